@@ -1,0 +1,54 @@
+# `make` builds the library, the region archive and the command into build/.
+VERSION := 0.1.0
+SONAME := libfitalloc.so.0
+BUILD ?= build
+
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -DFITALLOC_VERSION='"$(VERSION)"' -Iinclude -Isrc -Itools
+# Left alone, the compiler turns malloc + memset into a call of calloc, inside calloc too.
+NO_BUILTINS := $(addprefix -fno-builtin-,malloc calloc realloc free aligned_alloc posix_memalign)
+OBJECT_FLAGS := -fPIC -fvisibility=hidden -ftls-model=initial-exec -ffunction-sections \
+	-fdata-sections -fasynchronous-unwind-tables $(NO_BUILTINS)
+COMPILE = $(CC) $(BASE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+
+sources = $(sort $(foreach folder,$1,$(wildcard $(folder)/*.c $(folder)/*/*.c)))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$1))
+
+REGION_OBJECTS := $(call objects,src/core src/region src/format)
+LIBRARY_OBJECTS := $(call objects,$(wildcard src/*))
+TOOL_OBJECTS := $(call objects,tools)
+# What the command and the unit tests may link: everything but the libc names.
+INTERNAL_OBJECTS := $(filter-out $(call objects,src/preload),$(LIBRARY_OBJECTS)) \
+	$(filter-out %/tools/main.o,$(TOOL_OBJECTS))
+
+.PHONY: all clean demo
+.DELETE_ON_ERROR:
+all: $(BUILD)/libfitalloc.so $(BUILD)/libfitalloc-region.a $(BUILD)/fitalloc
+
+$(BUILD)/obj/%.o: %.c Makefile
+	@mkdir -p $(@D)
+	$(COMPILE) $(OBJECT_FLAGS) -c $< -o $@
+
+# -z now: a lazy binding would run the dynamic linker inside malloc or a signal handler.
+$(BUILD)/libfitalloc.so: $(LIBRARY_OBJECTS)
+	$(CC) $(CFLAGS) $(LDFLAGS) -shared -static-libgcc -pthread -o $@ $^ \
+		-Wl,-soname,$(SONAME),-z,now,-z,relro,-z,nodelete,-z,defs,--gc-sections,--as-needed \
+		-Wl,--exclude-libs,ALL,-Bsymbolic-functions
+	ln -sf libfitalloc.so $(BUILD)/$(SONAME)
+
+$(BUILD)/internal.a: $(INTERNAL_OBJECTS)
+	rm -f $@
+	$(AR) qcs $@ $^
+
+$(BUILD)/fitalloc: $(TOOL_OBJECTS) $(BUILD)/internal.a
+	$(CC) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--gc-sections -o $@ $^
+
+demo: all
+	@tools/demo.sh $(BUILD)
+
+clean:
+	rm -rf $(BUILD)
+
+include $(wildcard src/*/*.mk tools/*/*.mk tests/*.mk tests/*/*.mk)
+-include $(LIBRARY_OBJECTS:.o=.d) $(TOOL_OBJECTS:.o=.d)

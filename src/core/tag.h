@@ -1,0 +1,152 @@
+/* Blocks and their boundary tags.
+ *
+ *   used or cached   | tag | payload ...                                      |
+ *   hole             | tag | next | previous | (smaller | larger) ...  | size |
+ *
+ *   tag bits   0..36  size in 16-byte units     55      the block before is a hole
+ *              37..54 check                     56..63  state
+ *
+ * A block starts 8 bytes below a multiple of 16, so that its payload is aligned, and its size
+ * counts the tag. The check is keyed by the heap's secret, the address and the size. A neighbour
+ * changes the "before" flag under the arena lock while the owner changes the state without it, so
+ * each is written as a byte of its own. */
+#ifndef FITALLOC_CORE_TAG_H
+#define FITALLOC_CORE_TAG_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__ || __SIZEOF_POINTER__ != 8
+#error "fitalloc needs a 64-bit little-endian platform"
+#endif
+
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+#define TAG_BYTES ((size_t)8)
+#define BLOCK_UNIT ((size_t)16)
+#define BLOCK_MIN ((size_t)32)
+#define BLOCK_MAX (((size_t)1 << 41) - BLOCK_UNIT)
+
+#define TAG_UNITS_MASK ((UINT64_C(1) << 37) - 1)
+#define TAG_CHECK_SHIFT 37
+#define TAG_CHECK_BITS 18
+#define TAG_AFTER_HOLE (UINT64_C(1) << 55)
+#define TAG_STATE_SHIFT 56
+#define TAG_FLAG_BYTE 6
+#define TAG_STATE_BYTE 7
+
+/* The values are bytes that text, small numbers and common fill patterns do not contain. */
+enum tag_state {
+    TAG_USED = 0xb4,
+    TAG_ROOMY = 0xb5,   /* used, and larger than asked for because it keeps growing */
+    TAG_ALIGNED = 0xb6, /* used, in a region, with an alignment that compaction must keep */
+    TAG_CACHED = 0x9c,
+    TAG_HOLE = 0x93, /* also left in the tag of a block that has merged into a hole */
+    TAG_END = 0x8e,  /* the tag of size 0 that follows the last block */
+};
+
+struct __attribute__((may_alias)) block {
+    uint64_t tag;
+};
+
+static inline size_t align_up(size_t value, size_t alignment)
+{
+    return (value + alignment - 1) & ~(alignment - 1);
+}
+
+static inline size_t align_down(size_t value, size_t alignment)
+{
+    return value & ~(alignment - 1);
+}
+
+/* The size of the block that holds `request` bytes. Past BLOCK_MAX for a request that none can. */
+static inline size_t block_size_for(size_t request)
+{
+    if (UNLIKELY(request > BLOCK_MAX))
+        return BLOCK_MAX + BLOCK_UNIT;
+    const size_t size = align_up(request + TAG_BYTES, BLOCK_UNIT);
+    return size < BLOCK_MIN ? BLOCK_MIN : size;
+}
+
+static inline size_t tag_size(uint64_t tag)
+{
+    return (tag & TAG_UNITS_MASK) * BLOCK_UNIT;
+}
+
+static inline enum tag_state tag_state(uint64_t tag)
+{
+    return (enum tag_state)(tag >> TAG_STATE_SHIFT);
+}
+
+static inline bool tag_is_used(uint64_t tag)
+{
+    return tag_state(tag) >= TAG_USED && tag_state(tag) <= TAG_ALIGNED;
+}
+
+static inline uint64_t tag_check(uint64_t secret, const void *block, uint64_t units)
+{
+    return (((uintptr_t)block + units) * secret) >> (64 - TAG_CHECK_BITS);
+}
+
+static inline uint64_t tag_make(uint64_t secret, const void *block, size_t size,
+                                enum tag_state state)
+{
+    const uint64_t units = size / BLOCK_UNIT;
+    return units | tag_check(secret, block, units) << TAG_CHECK_SHIFT |
+           (uint64_t)state << TAG_STATE_SHIFT;
+}
+
+/* Whether the check matches the address and the size. It says nothing of the state. */
+static inline bool tag_is_sound(uint64_t secret, const void *block, uint64_t tag)
+{
+    const uint64_t check = tag >> TAG_CHECK_SHIFT & ((UINT64_C(1) << TAG_CHECK_BITS) - 1);
+    return check == tag_check(secret, block, tag & TAG_UNITS_MASK);
+}
+
+static inline uint64_t block_tag(const struct block *block)
+{
+    return __atomic_load_n(&block->tag, __ATOMIC_RELAXED);
+}
+
+static inline void block_set_tag(struct block *block, uint64_t tag)
+{
+    __atomic_store_n(&block->tag, tag, __ATOMIC_RELAXED);
+}
+
+static inline void block_set_state(struct block *block, enum tag_state state)
+{
+    __atomic_store_n((uint8_t *)block + TAG_STATE_BYTE, (uint8_t)state, __ATOMIC_RELAXED);
+}
+
+static inline void block_set_after_hole(struct block *block, bool after_hole)
+{
+    const uint8_t flag = (uint8_t)(TAG_AFTER_HOLE >> 8 * TAG_FLAG_BYTE);
+    uint8_t *const byte = (uint8_t *)block + TAG_FLAG_BYTE;
+    const uint8_t old = __atomic_load_n(byte, __ATOMIC_RELAXED);
+    __atomic_store_n(byte, (uint8_t)(after_hole ? old | flag : old & ~flag), __ATOMIC_RELAXED);
+}
+
+static inline size_t block_size(const struct block *block)
+{
+    return tag_size(block_tag(block));
+}
+
+static inline struct block *block_at(const void *start, size_t offset)
+{
+    return (struct block *)((const char *)start + offset);
+}
+
+static inline void *block_payload(const struct block *block)
+{
+    return (char *)block + TAG_BYTES;
+}
+
+static inline struct block *block_of(const void *payload)
+{
+    return (struct block *)((uintptr_t)payload - TAG_BYTES);
+}
+
+#endif

@@ -1,0 +1,56 @@
+/* Observers: the features that watch a process's calls, or act when it ends.
+ *
+ * Those that are on form a chain between the libc names and the arena. While none of them replaces
+ * a call, the fast path bypasses the chain, so a feature that is off costs nothing. */
+#ifndef FITALLOC_OBSERVE_OBSERVER_H
+#define FITALLOC_OBSERVE_OBSERVER_H
+
+#include "process/calls.h"
+
+enum ending {
+    ENDING_EXIT,       /* exit() or a return from main, after every destructor */
+    ENDING_QUICK_EXIT, /* after the program's handlers; the status is not known, and given as -1 */
+    ENDING_IMMEDIATE,  /* _exit() or _Exit(), perhaps from a signal handler */
+};
+
+/* Every member but `start` may be NULL, and is called only if `start` returned true. */
+struct observer {
+    /* Called once, after the options are read and before the first request is served, which may be
+     * before libc has started: it must not allocate. `calls` holds the calls below this observer;
+     * it keeps a copy, and replaces those that it wants to see. False if the feature is off. */
+    bool (*start)(struct calls *calls);
+    /* From the library's constructor: libc works, and allocating is allowed. */
+    void (*ready)(void);
+    /* Outermost first, before the arena lock is taken. Between the two calls the forking thread
+     * may allocate, from other libraries' fork handlers. */
+    void (*before_fork)(void);
+    void (*after_fork)(bool child);
+    /* At most once in a process, and never in a vfork child. Returns the exit status to use. */
+    int (*finish)(enum ending ending, int status);
+};
+
+/* From the program inwards. They finish in this order too. */
+extern const struct observer fail_observer __attribute__((weak));
+extern const struct observer counters_observer;
+extern const struct observer leaks_observer __attribute__((weak));
+extern const struct observer dump_observer __attribute__((weak));
+extern const struct observer sites_observer __attribute__((weak));
+extern const struct observer guard_observer __attribute__((weak));
+extern const struct observer trace_observer __attribute__((weak));
+
+/* The outermost calls. The first use of any of them starts the library. */
+extern struct calls observed_calls;
+
+/* Reads the options and starts the observers, unless that is done. */
+void observers_start(void);
+
+/* For the library's constructor: starts, and registers for fork and exit. */
+void observers_ready(void);
+
+int observers_finish(enum ending ending, int status);
+
+/* False in a child that the fork handlers have not seen, such as vfork's, which may share its
+ * parent's memory and must change nothing. */
+bool observers_own_process(void);
+
+#endif

@@ -1,0 +1,65 @@
+/* A lock that sleeps, knows its holder, and costs no atomic operation while the process has one
+ * thread. A zeroed one is free. It is not recursive, and it leaves errno alone. */
+#ifndef FITALLOC_OS_LOCK_H
+#define FITALLOC_OS_LOCK_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/single_threaded.h>
+
+#define LOCK_HAS_SLEEPERS UINT32_C(0x80000000)
+
+struct lock {
+    uint32_t word; /* the holder's number, or 0, and LOCK_HAS_SLEEPERS */
+};
+
+extern __thread uint32_t lock_thread_number_;
+uint32_t lock_number_thread(void);
+void lock_wait(struct lock *lock);
+void lock_wake(struct lock *lock);
+
+/* A number from 1 up that names this thread. It stays the same in a forked child. */
+static inline uint32_t lock_thread_number(void)
+{
+    return __builtin_expect(lock_thread_number_ != 0, 1) ? lock_thread_number_
+                                                         : lock_number_thread();
+}
+
+/* True in a signal handler that has interrupted the holder, too. */
+static inline bool lock_is_mine(const struct lock *lock)
+{
+    return (__atomic_load_n(&lock->word, __ATOMIC_RELAXED) & ~LOCK_HAS_SLEEPERS) ==
+           lock_thread_number();
+}
+
+static inline bool lock_try(struct lock *lock)
+{
+    uint32_t free_word = 0;
+    if (!__libc_single_threaded)
+        return __atomic_compare_exchange_n(&lock->word, &free_word, lock_thread_number(), false,
+                                           __ATOMIC_ACQUIRE, __ATOMIC_RELAXED);
+    if (lock->word != free_word)
+        return false;
+    lock->word = lock_thread_number();
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    return true;
+}
+
+static inline void lock_acquire(struct lock *lock)
+{
+    if (!lock_try(lock))
+        lock_wait(lock);
+}
+
+static inline void lock_release(struct lock *lock)
+{
+    if (__libc_single_threaded) {
+        __atomic_signal_fence(__ATOMIC_SEQ_CST);
+        lock->word = 0;
+    } else if (__atomic_exchange_n(&lock->word, 0, __ATOMIC_RELEASE) & LOCK_HAS_SLEEPERS) {
+        lock_wake(lock);
+    }
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+}
+
+#endif

@@ -1,0 +1,22 @@
+/* Anonymous memory from the kernel. These calls leave errno alone. */
+#ifndef FITALLOC_OS_MEMORY_H
+#define FITALLOC_OS_MEMORY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+size_t memory_page_size(void);
+
+/* Zeroed, readable and writable, or NULL. */
+void *memory_map(size_t size);
+
+/* As memory_map(), exactly at `address`, and only if nothing lies there. */
+bool memory_map_at(void *address, size_t size);
+void memory_unmap(void *address, size_t size);
+
+/* Gives whole pages back; they read as zero afterwards. It fails on locked memory. */
+bool memory_discard(void *address, size_t size);
+
+void memory_prefer_huge_pages(void *address, size_t size, bool prefer);
+
+#endif

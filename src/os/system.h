@@ -1,0 +1,22 @@
+/* Facts about the process that can be had before libc has started, without malloc. */
+#ifndef FITALLOC_OS_SYSTEM_H
+#define FITALLOC_OS_SYSTEM_H
+
+#include <stdint.h>
+
+/* The command line on the start-up stack, ending in NULL. A program may overwrite it later. */
+char *const *system_arguments(void);
+
+/* The environment, ending in NULL, even while `environ` is NULL. */
+char *const *system_environment(void);
+
+/* The last part of the program's path. */
+const char *system_program_name(void);
+
+/* Different for each `purpose`, and for each program started. */
+uint64_t system_random(uint64_t purpose);
+
+/* A monotonic clock. */
+uint64_t system_nanoseconds(void);
+
+#endif

@@ -1,0 +1,22 @@
+/* Stopping a program that misuses its heap. */
+#ifndef FITALLOC_PROCESS_MISUSE_H
+#define FITALLOC_PROCESS_MISUSE_H
+
+#include "process/arena.h"
+
+/* Says what is wrong in one line, then aborts. `pointer` is the call's argument, or NULL. */
+_Noreturn void misuse_stop(const char *call, const void *pointer, struct fault fault);
+
+/* As misuse_stop(), for a pointer that is not a used block's. */
+_Noreturn void misuse_bad_pointer(const char *call, const void *pointer);
+
+/* Every entry point checks the program's pointers with this. */
+static inline struct block *checked_block(const void *pointer, const char *call)
+{
+    struct block *const block = heap_used_block(&arena, pointer);
+    if (UNLIKELY(block == NULL))
+        misuse_bad_pointer(call, pointer);
+    return block;
+}
+
+#endif

@@ -1,0 +1,3 @@
+$(BUILD)/libfitalloc-region.a: $(REGION_OBJECTS)
+	rm -f $@
+	$(AR) qcs $@ $^
