@@ -1,0 +1,21 @@
+#include "page/page.h"
+
+#include "page/embed.h"
+
+EMBED_TEXT(page_style, "tools/page/page.css");
+
+void page_begin(FILE *out, const char *title, const char *style)
+{
+    fprintf(out,
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+            "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
+            "style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
+            "<title>%s</title>\n<style>\n%s%s</style>\n</head>\n<body>\n",
+            title, page_style, style);
+}
+
+void page_end(FILE *out)
+{
+    fputs("</body>\n</html>\n", out);
+}

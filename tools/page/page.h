@@ -1,0 +1,13 @@
+/* What every offline HTML page shares: its frame and page.css, which holds the palette. */
+#ifndef FITALLOC_TOOLS_PAGE_PAGE_H
+#define FITALLOC_TOOLS_PAGE_PAGE_H
+
+#include <stdio.h>
+
+/* Writes everything up to and including <body>. `title` is trusted markup; `style` follows the
+ * shared stylesheet. The page may run its own inline scripts, and may fetch nothing. */
+void page_begin(FILE *out, const char *title, const char *style);
+
+void page_end(FILE *out);
+
+#endif

@@ -1,0 +1,1 @@
+$(BUILD)/obj/tools/page/page.o: tools/page/page.css
