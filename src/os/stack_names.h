@@ -2,6 +2,7 @@
 #ifndef FITALLOC_OS_STACK_NAMES_H
 #define FITALLOC_OS_STACK_NAMES_H
 
+#include "format/frame.h"
 #include "os/symbols.h"
 #include "os/text.h"
 
@@ -12,6 +13,11 @@ struct stack_names {
     size_t count;
     const struct place *places[STACK_MAX_PLACES];
 };
+
+/* symbols_want() and symbols_find() for a site's frame. `module` is NULL for code outside any. */
+void frame_want(struct symbols *symbols, const struct dump_module *module, uint64_t frame);
+const struct place *frame_place(struct symbols *symbols, const struct dump_module *module,
+                                uint64_t frame);
 
 /* Adds the places of one return address, as far as they fit. */
 void stack_names_add(struct stack_names *names, const struct place *innermost);

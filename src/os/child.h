@@ -1,0 +1,18 @@
+/* Running another program from inside someone else's process, unnoticed: no SIGCHLD, no child for
+ * their wait() to find, no fork handlers, no shell and no malloc. */
+#ifndef FITALLOC_OS_CHILD_H
+#define FITALLOC_OS_CHILD_H
+
+#include "os/scratch.h"
+
+#include <stdbool.h>
+
+/* The path of the program `name`, from the absolute folders on PATH, or NULL. */
+char *child_find_program(struct scratch *scratch, const char *name);
+
+/* Runs arguments[0], a path, and returns what it wrote on standard output, with a NUL after it.
+ * NULL if it failed or ran for over `seconds`. Of the environment it gets only PATH and
+ * LD_LIBRARY_PATH, so it is not preloaded and its messages are not translated. */
+char *child_output(struct scratch *scratch, char *const *arguments, unsigned seconds);
+
+#endif

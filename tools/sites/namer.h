@@ -1,0 +1,46 @@
+/* Names for the sites of a dump.
+ *
+ *     struct site_namer namer = namer_open(&dump);
+ *     for (each site to be shown)
+ *         namer_want(&namer, site);
+ *     for (each site to be shown)
+ *         escape_terminal(stdout, namer_label(&namer, site).text);
+ *     namer_close(&namer);
+ *
+ * Naming runs addr2line once for each module with unnamed addresses, hence the first loop. Names
+ * are users' text: escape them. Site 0 is "(no site)", with no places. */
+#ifndef FITALLOC_TOOLS_SITES_NAMER_H
+#define FITALLOC_TOOLS_SITES_NAMER_H
+
+#include "os/stack_names.h"
+#include "readers/dump.h"
+
+struct site_namer {
+    const struct dump *dump;
+    struct symbols *symbols;
+};
+
+struct site_namer namer_open(const struct dump *dump);
+void namer_close(struct site_namer *namer);
+
+void namer_want(const struct site_namer *namer, uint32_t site);
+
+/* The places are valid until namer_close(). */
+void namer_stack(const struct site_namer *namer, uint32_t site, struct stack_names *names);
+
+/* Lives until the end of the expression. */
+struct site_text {
+    char text[1024];
+};
+
+/* The headline, which passes over wrappers such as xmalloc: "parse (parse.c:12)". */
+struct site_text namer_label(const struct site_namer *namer, uint32_t site);
+
+/* One place, with its file's whole path. */
+struct site_text place_text(const struct place *place);
+
+/* The whole stack, a place on each line, innermost first; release it with free(). It is the same
+ * for the same site in another run, so it serves to match the sites of two dumps. */
+char *namer_stack_text(const struct site_namer *namer, uint32_t site);
+
+#endif
