@@ -86,6 +86,14 @@ static inline bool tag_is_used(uint64_t tag)
     return tag_state(tag) >= TAG_USED && tag_state(tag) <= TAG_ALIGNED;
 }
 
+/* Whether resizing a block with this tag to `size` leaves it as it is. */
+static inline bool tag_serves(uint64_t tag, size_t size)
+{
+    const size_t present = tag_size(tag);
+    return size <= present &&
+           (present - size < BLOCK_MIN || (tag_state(tag) == TAG_ROOMY && size > present / 2));
+}
+
 static inline uint64_t tag_check(uint64_t secret, const void *block, uint64_t units)
 {
     return (((uintptr_t)block + units) * secret) >> (64 - TAG_CHECK_BITS);

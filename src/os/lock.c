@@ -1,0 +1,67 @@
+#include "os/lock.h"
+
+#include <errno.h>
+#include <linux/futex.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+/* About as long as a holder that is running keeps the lock. One that is not running keeps it far
+ * longer than any spin could last. */
+#define SPINS 100
+
+__thread uint32_t lock_thread_number_;
+
+uint32_t lock_number_thread(void)
+{
+    static uint32_t last;
+    while (lock_thread_number_ == 0)
+        lock_thread_number_ = __atomic_add_fetch(&last, 1, __ATOMIC_RELAXED) & ~LOCK_HAS_SLEEPERS;
+    return lock_thread_number_;
+}
+
+static void futex(struct lock *lock, int operation, uint32_t value)
+{
+    const int saved = errno;
+    syscall(SYS_futex, &lock->word, operation, value, NULL, NULL, 0);
+    errno = saved;
+}
+
+static void relax(void)
+{
+#if defined(__x86_64__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("isb");
+#endif
+}
+
+static bool change(struct lock *lock, uint32_t from, uint32_t to)
+{
+    return __atomic_compare_exchange_n(&lock->word, &from, to, false, __ATOMIC_ACQUIRE,
+                                       __ATOMIC_RELAXED);
+}
+
+void lock_wait(struct lock *lock)
+{
+    const uint32_t self = lock_thread_number();
+    for (unsigned spin = 0; spin < SPINS; spin++) {
+        if (__atomic_load_n(&lock->word, __ATOMIC_RELAXED) == 0 && change(lock, 0, self))
+            return;
+        relax();
+    }
+    for (;;) {
+        const uint32_t word = __atomic_load_n(&lock->word, __ATOMIC_RELAXED);
+        if (word == 0) {
+            /* Others may still be asleep, and waking them now falls to this thread. */
+            if (change(lock, 0, self | LOCK_HAS_SLEEPERS))
+                return;
+        } else if ((word & LOCK_HAS_SLEEPERS) || change(lock, word, word | LOCK_HAS_SLEEPERS)) {
+            futex(lock, FUTEX_WAIT_PRIVATE, word | LOCK_HAS_SLEEPERS);
+        }
+    }
+}
+
+void lock_wake(struct lock *lock)
+{
+    futex(lock, FUTEX_WAKE_PRIVATE, 1);
+}

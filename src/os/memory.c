@@ -1,0 +1,59 @@
+#include "os/memory.h"
+
+#include <errno.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+size_t memory_page_size(void)
+{
+    return (size_t)getpagesize();
+}
+
+/* Without MAP_NORESERVE, the kernel refuses an absurd request just as it does under glibc. */
+static void *map(void *address, size_t size, int flags)
+{
+    const int saved = errno;
+    void *const memory =
+        mmap(address, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | flags, -1, 0);
+    errno = saved;
+    return memory == MAP_FAILED ? NULL : memory;
+}
+
+void *memory_map(size_t size)
+{
+    return map(NULL, size, 0);
+}
+
+bool memory_map_at(void *address, size_t size)
+{
+    void *const memory = map(address, size, MAP_FIXED_NOREPLACE);
+    /* Old kernels, valgrind and qemu take the address as a hint. */
+    if (memory != NULL && memory != address)
+        memory_unmap(memory, size);
+    return memory == address;
+}
+
+void memory_unmap(void *address, size_t size)
+{
+    const int saved = errno;
+    munmap(address, size);
+    errno = saved;
+}
+
+static bool advise(void *address, size_t size, int advice)
+{
+    const int saved = errno;
+    const bool taken = madvise(address, size, advice) == 0;
+    errno = saved;
+    return taken;
+}
+
+bool memory_discard(void *address, size_t size)
+{
+    return advise(address, size, MADV_DONTNEED);
+}
+
+void memory_prefer_huge_pages(void *address, size_t size, bool prefer)
+{
+    advise(address, size, prefer ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
+}

@@ -1,0 +1,124 @@
+#include "os/report.h"
+
+#include "os/file.h"
+#include "os/system.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#define LINE_BYTES 1024
+
+static struct {
+    bool wanted;
+    bool was_open;
+    int copy;
+    struct file_identity identity;
+} kept;
+
+void report_keep_stderr(void)
+{
+    if (kept.wanted)
+        return;
+    const int saved = errno;
+    kept.wanted = true;
+    kept.was_open = file_identify(STDERR_FILENO, &kept.identity);
+    kept.copy = kept.was_open ? file_copy_high(STDERR_FILENO) : -1;
+    errno = saved;
+}
+
+/* -1 if neither descriptor is the kept file any more: they may be the program's data by now. */
+static int kept_descriptor(void)
+{
+    if (!kept.wanted)
+        return STDERR_FILENO;
+    if (!kept.was_open)
+        return -1;
+    if (file_is(STDERR_FILENO, &kept.identity))
+        return STDERR_FILENO;
+    return file_is(kept.copy, &kept.identity) ? kept.copy : -1;
+}
+
+/* C0 controls, DEL, and C1 controls in UTF-8 could all command a terminal. */
+static void append_escaped(struct text *line, const char *raw)
+{
+    for (const unsigned char *at = (const unsigned char *)raw; *at != '\0'; at++) {
+        if (at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0)
+            text_format(line, "\\u%04x", (unsigned)*++at);
+        else if (*at < ' ' || *at == 0x7f)
+            text_format(line, "\\x%02x", (unsigned)*at);
+        else
+            text_append(line, (const char *)at, 1);
+    }
+}
+
+/* A reader that has gone away must not turn the program's exit into a death by SIGPIPE. */
+static bool write_quietly(int descriptor, const struct text *line)
+{
+    sigset_t pipe_signal;
+    sigset_t before;
+    sigemptyset(&pipe_signal);
+    sigaddset(&pipe_signal, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &pipe_signal, &before);
+    const bool written = file_write_all(descriptor, line->data, line->length);
+    if (!written && errno == EPIPE && !sigismember(&before, SIGPIPE))
+        syscall(SYS_rt_sigtimedwait, &pipe_signal, NULL, &(struct timespec){0}, _NSIG / 8);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return written;
+}
+
+PRINTF_LIKE(3, 0) static void say(bool named, bool fatal, const char *format, va_list arguments)
+{
+    const int saved = errno;
+    char raw_bytes[LINE_BYTES];
+    struct text raw = text_over(raw_bytes, sizeof raw_bytes);
+    text_format(&raw, "fitalloc: ");
+    if (named)
+        text_format(&raw, "%s[%d]: ", system_program_name(), (int)getpid());
+    text_vformat(&raw, format, arguments);
+
+    char line_bytes[LINE_BYTES + sizeof "...\n"];
+    struct text line = text_over(line_bytes, LINE_BYTES);
+    append_escaped(&line, raw.data);
+    line.capacity = sizeof line_bytes;
+    text_format(&line, "%s\n", raw.truncated || line.truncated ? "..." : "");
+
+    if (!fatal || !write_quietly(STDERR_FILENO, &line)) {
+        const int descriptor = kept_descriptor();
+        if (descriptor >= 0)
+            write_quietly(descriptor, &line);
+    }
+    errno = saved;
+}
+
+void report(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    say(false, false, format, arguments);
+    va_end(arguments);
+}
+
+void report_process(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    say(true, false, format, arguments);
+    va_end(arguments);
+}
+
+void report_fatal(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    say(true, true, format, arguments);
+    va_end(arguments);
+}
+
+const char *error_text(int error)
+{
+    const char *const text = strerrordesc_np(error);
+    return text != NULL ? text : "Unknown error";
+}
