@@ -41,15 +41,16 @@ struct heap {
     char *base;
     size_t size;
     uint64_t secret;
-    struct hole *rover; /* NULL exactly when there are no holes */
-    size_t holes;
-    size_t hole_bytes;
     enum policy policy;
     bool starved; /* the host has refused to grow, so address space is scarce */
-    struct fault fault;
     size_t peak_size;
     size_t limit;
     const struct heap_host *host;
+    /* What changes on every call starts here, off the cache line that all threads read. */
+    struct fault fault;
+    struct hole *rover; /* NULL exactly when there are no holes */
+    size_t holes;
+    size_t hole_bytes;
     struct index index;
 };
 

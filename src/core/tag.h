@@ -137,6 +137,17 @@ static inline void block_set_after_hole(struct block *block, bool after_hole)
     __atomic_store_n(byte, (uint8_t)(after_hole ? old | flag : old & ~flag), __ATOMIC_RELAXED);
 }
 
+/* The size in units of a sound TAG_USED block of up to `most` units, and 0 for anything else. */
+ALWAYS_INLINE size_t block_used_units(uint64_t secret, const struct block *block, uint32_t most)
+{
+    const uint64_t tag = block_tag(block);
+    const uint32_t units = (uint32_t)tag;
+    if (UNLIKELY(units > most))
+        return 0;
+    const uint64_t expected = tag_make(secret, block, units * BLOCK_UNIT, TAG_USED);
+    return LIKELY((tag & ~TAG_AFTER_HOLE) == expected) ? units : 0;
+}
+
 static inline size_t block_size(const struct block *block)
 {
     return tag_size(block_tag(block));

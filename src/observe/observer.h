@@ -44,8 +44,13 @@ extern struct calls observed_calls;
 /* Reads the options and starts the observers, unless that is done. */
 void observers_start(void);
 
-/* For the library's constructor: starts, and registers for fork and exit. */
+/* For the library's constructor: starts, and registers for exit. */
 void observers_ready(void);
+
+/* The fork handlers, for the observers and the arena. */
+void observers_before_fork(void);
+void observers_after_fork_in_parent(void);
+void observers_after_fork_in_child(void);
 
 int observers_finish(enum ending ending, int status);
 

@@ -57,3 +57,11 @@ void memory_prefer_huge_pages(void *address, size_t size, bool prefer)
 {
     advise(address, size, prefer ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
 }
+
+bool memory_residency(const void *address, size_t size, unsigned char *resident)
+{
+    const int saved = errno;
+    const bool known = mincore((void *)address, size, resident) == 0;
+    errno = saved;
+    return known;
+}

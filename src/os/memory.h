@@ -19,4 +19,7 @@ bool memory_discard(void *address, size_t size);
 
 void memory_prefer_huge_pages(void *address, size_t size, bool prefer);
 
+/* Sets the low bit of one byte of `resident` for each page that is in memory. */
+bool memory_residency(const void *address, size_t size, unsigned char *resident);
+
 #endif

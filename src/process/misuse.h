@@ -10,6 +10,10 @@ _Noreturn void misuse_stop(const char *call, const void *pointer, struct fault f
 /* As misuse_stop(), for a pointer that is not a used block's. */
 _Noreturn void misuse_bad_pointer(const char *call, const void *pointer);
 
+/* As misuse_stop(), for the fault that the engine has recorded. It lets go of the arena lock, as
+ * the program's handler for SIGABRT may allocate. */
+_Noreturn void misuse_damage(const char *call, const void *pointer);
+
 /* Every entry point checks the program's pointers with this. */
 static inline struct block *checked_block(const void *pointer, const char *call)
 {

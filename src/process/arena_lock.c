@@ -1,0 +1,88 @@
+#include "process/arena_lock.h"
+
+/* glibc's lock on its list of streams. It has no header. */
+void _IO_list_lock(void);
+void _IO_list_unlock(void);
+void _IO_list_resetlock(void);
+
+struct heap arena __attribute__((aligned(64)));
+struct arena_guard arena_guard __attribute__((aligned(64)));
+__thread void (*arena_deferred)(void);
+
+/* Counts forks made by a signal handler that had interrupted the lock's holder. */
+static __thread unsigned nested_forks;
+static bool holds_streams;
+
+bool arena_lock_slowly(void)
+{
+    if (!lock_is_mine(&arena_guard.lock)) {
+        lock_wait(&arena_guard.lock);
+        arena_guard.count++;
+        return true;
+    }
+    if (arena_guard.fork != FORK_HOLDS)
+        return false;
+    arena_guard.fork = FORK_LENDS;
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    return true;
+}
+
+void arena_run_deferred(void)
+{
+    void (*const work)(void) = __atomic_exchange_n(&arena_deferred, NULL, __ATOMIC_SEQ_CST);
+    if (work != NULL)
+        work();
+}
+
+bool arena_enter(void)
+{
+    return arena_lock();
+}
+
+void arena_leave(void)
+{
+    arena_unlock();
+}
+
+void arena_defer(void (*work)(void))
+{
+    arena_deferred = work;
+}
+
+uint64_t arena_lock_count(void)
+{
+    return arena_guard.count;
+}
+
+void arena_before_fork(void)
+{
+    if (lock_is_mine(&arena_guard.lock)) {
+        nested_forks++;
+        return;
+    }
+    /* fork() takes the stream list after the handlers. A thread in fflush(NULL) holds that list
+     * while it waits for a stream, whose holder may be waiting for the arena: so the list first. */
+    const bool threaded = !__libc_single_threaded;
+    if (threaded)
+        _IO_list_lock();
+    lock_acquire(&arena_guard.lock);
+    holds_streams = threaded;
+    arena_guard.fork = FORK_HOLDS;
+}
+
+void arena_after_fork(bool child)
+{
+    if (child)
+        arena_deferred = NULL;
+    if (nested_forks > 0) {
+        nested_forks--;
+        return;
+    }
+    const bool threaded = holds_streams;
+    arena_guard.fork = FORK_NONE;
+    arena_unlock();
+    if (threaded && child)
+        _IO_list_resetlock();
+    else if (threaded)
+        _IO_list_unlock();
+}

@@ -1,0 +1,118 @@
+/* Thread caches: for each size class a stack of ready blocks, used with no lock and no atomic
+ * read-modify-write. The fast paths of malloc and free are here. */
+#ifndef FITALLOC_PROCESS_CACHE_H
+#define FITALLOC_PROCESS_CACHE_H
+
+#include "process/arena.h"
+#include "process/batch.h"
+#include "process/classes.h"
+
+#include <sys/types.h>
+
+/* It holds capacity - room blocks. The capacity is 0 until the class has warmed up. Other threads
+ * read the counts for mallinfo(), which is why they are stored as relaxed atomics. */
+struct bin {
+    struct cached *head;
+    uint32_t room;
+    uint32_t capacity;
+};
+
+/* What the fast paths do not need of a class. */
+struct reserve {
+    /* A second, full batch, so that a thread at the edge of its bin does not go to and fro. */
+    struct cached *spare;
+    uint32_t spare_count;
+    uint16_t allocations; /* while warming up */
+    uint16_t frees;
+};
+
+struct cache {
+    struct bin bins[CLASS_COUNT];
+    struct reserve reserves[CLASS_COUNT];
+    struct cache *next;        /* among all caches */
+    struct cache *next_vacant; /* among those that no thread has */
+    pid_t thread;              /* 0 if vacant */
+} __attribute__((aligned(64)));
+
+/* What the fast paths use: the thread's cache, or else one whose bins are all empty and full. */
+extern __thread struct cache *cache_in_use;
+
+static inline void bin_set_room(struct bin *bin, uint32_t room)
+{
+    __atomic_store_n(&bin->room, room, __ATOMIC_RELAXED);
+}
+
+/* NULL if the bin is empty, or its first block is damaged. */
+ALWAYS_INLINE void *bin_pop(struct bin *bin)
+{
+    struct cached *const cached = bin->head;
+    if (UNLIKELY(cached == NULL || !cached_is_sealed(cached)))
+        return NULL;
+    bin->head = cached->next;
+    bin_set_room(bin, bin->room + 1);
+    block_set_state(block_of(cached), TAG_USED);
+    return cached;
+}
+
+/* False if the bin is full. */
+ALWAYS_INLINE bool bin_push(struct bin *bin, void *payload)
+{
+    const uint32_t room = bin->room;
+    if (UNLIKELY(room == 0))
+        return false;
+    block_set_state(block_of(payload), TAG_CACHED);
+    cached_link(payload, bin->head);
+    bin->head = payload;
+    bin_set_room(bin, room - 1);
+    return true;
+}
+
+static inline struct batch bin_unload(struct bin *bin)
+{
+    const struct batch batch = {bin->head, bin->capacity - bin->room};
+    bin->head = NULL;
+    bin_set_room(bin, bin->capacity);
+    return batch;
+}
+
+static inline struct batch reserve_take_spare(struct reserve *reserve)
+{
+    const struct batch batch = {reserve->spare, reserve->spare_count};
+    reserve->spare = NULL;
+    __atomic_store_n(&reserve->spare_count, 0, __ATOMIC_RELAXED);
+    return batch;
+}
+
+/* malloc's fast path. NULL means only that the slow one must be taken. */
+ALWAYS_INLINE void *cache_try_allocate(size_t request)
+{
+    if (UNLIKELY(request > SMALL_MAX - TAG_BYTES))
+        return NULL;
+    const size_t size_class = (request + TAG_BYTES + BLOCK_UNIT - 1) / BLOCK_UNIT;
+    return bin_pop(&cache_in_use->bins[size_class < FIRST_CLASS ? FIRST_CLASS : size_class]);
+}
+
+/* free's fast path. It takes only what checked_block() would pass, and leaves the rest, NULL
+ * included, to the slow one. */
+ALWAYS_INLINE bool cache_try_free(void *pointer)
+{
+    const struct block *const block = block_of(pointer);
+    if (UNLIKELY(!heap_contains(&arena, block)))
+        return false;
+    const size_t units = block_used_units(arena.secret, block, SMALL_CLASSES);
+    return LIKELY(units != 0) && bin_push(&cache_in_use->bins[units], pointer);
+}
+
+/* Serves a block of `size` bytes, up to CACHED_MAX, from the cache if its class is warm, and from
+ * the arena if not. */
+void *cache_allocate(struct cache *cache, size_t size);
+
+/* Likewise for a checked block of up to CACHED_MAX bytes. */
+void cache_free(struct cache *cache, struct block *block, const char *call);
+
+static inline bool cache_is_warm(const struct cache *cache, size_t size)
+{
+    return size <= CACHED_MAX && cache->bins[class_above(size)].capacity != 0;
+}
+
+#endif

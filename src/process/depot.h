@@ -1,0 +1,17 @@
+/* The depot: full batches that any thread may take, which carries blocks from a consumer back to
+ * a producer. It is bounded, and takes no lock. */
+#ifndef FITALLOC_PROCESS_DEPOT_H
+#define FITALLOC_PROCESS_DEPOT_H
+
+#include "process/batch.h"
+
+/* False if there is no room. */
+bool depot_put(size_t size_class, struct batch batch);
+
+/* An empty batch if there is none. */
+struct batch depot_take(size_t size_class);
+
+/* By the sizes of the classes. */
+size_t depot_bytes(void);
+
+#endif

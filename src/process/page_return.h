@@ -1,0 +1,20 @@
+/* When the pages of holes go back to the system. All under the arena lock. */
+#ifndef FITALLOC_PROCESS_PAGE_RETURN_H
+#define FITALLOC_PROCESS_PAGE_RETURN_H
+
+#include "core/hole.h"
+#include "process/pages.h"
+
+/* Call after marking pages as touched. */
+void page_return_after_touch(void);
+
+/* Call after freeing `size` bytes. `hole` is the one that they became part of. */
+void page_return_after_free(const struct hole *hole, size_t size);
+
+/* Returns every whole page of every hole. True if that lowered the RSS. */
+bool page_return_all(void);
+
+/* Free memory up to this much is never returned unasked. */
+void page_return_set_floor(size_t bytes);
+
+#endif

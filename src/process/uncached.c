@@ -1,0 +1,114 @@
+#include "process/uncached.h"
+
+#include "os/report.h"
+#include "process/arena_lock.h"
+#include "process/host.h"
+#include "process/page_return.h"
+
+#include <string.h>
+
+/* Waiting would be a deadlock, and going on would corrupt the heap. */
+static __attribute__((cold)) void *refuse_reentry(void)
+{
+    static bool said;
+    if (!__atomic_exchange_n(&said, true, __ATOMIC_RELAXED))
+        report_process("a signal handler that had interrupted the allocator asked for memory; "
+                       "such requests fail");
+    return NULL;
+}
+
+/* The engine has also written the ends of the holes on either side. */
+ALWAYS_INLINE void note_taken(const struct block *block)
+{
+    char *const end = (char *)block + block_size(block) + HOLE_HEAD_BYTES;
+    char *const limit = arena.base + arena.size + TAG_BYTES;
+    const struct span span = {(char *)block - HOLE_FOOTER_BYTES, end < limit ? end : limit};
+    if (LIKELY(pages_known_touched(span)))
+        return;
+    pages_touch(span);
+    page_return_after_touch();
+}
+
+void uncached_note_taken(const struct block *block)
+{
+    note_taken(block);
+}
+
+/* The part of a new block that calloc need not clear. */
+static struct span known_zero(struct span payload)
+{
+    if (span_size(payload) >= HEAP_HUGE_BLOCK)
+        pages_return(payload, SIZE_MAX);
+    const struct span zero = pages_longest_untouched(payload);
+    return span_size(zero) > 0 ? zero : (struct span){payload.end, payload.end};
+}
+
+ALWAYS_INLINE struct block *take(size_t size, size_t alignment)
+{
+    if (UNLIKELY(arena.base == NULL) && !host_start())
+        return NULL;
+    return heap_allocate(&arena, size, alignment, arena.policy);
+}
+
+static __attribute__((noinline)) void *finish_zeroed(const struct block *block, size_t zeroed)
+{
+    char *const payload = block_payload(block);
+    const struct span zero = known_zero((struct span){payload, payload + zeroed});
+    note_taken(block);
+    arena_unlock_checked("calloc", NULL);
+    memset(payload, 0, (size_t)(zero.start - payload));
+    memset(zero.end, 0, (size_t)(payload + zeroed - zero.end));
+    return payload;
+}
+
+void *uncached_allocate(size_t size, size_t alignment, size_t zeroed)
+{
+    if (UNLIKELY(!arena_lock()))
+        return refuse_reentry();
+    const struct block *const block = take(size, alignment);
+    if (LIKELY(block != NULL)) {
+        if (zeroed > 0)
+            return finish_zeroed(block, zeroed);
+        note_taken(block);
+    }
+    arena_unlock_checked("malloc", NULL);
+    return block != NULL ? block_payload(block) : NULL;
+}
+
+struct block *uncached_resize(struct block *block, size_t size)
+{
+    if (UNLIKELY(!arena_lock()))
+        return refuse_reentry();
+    const size_t before = block_size(block);
+    struct block *const result = heap_resize(&arena, block, size);
+    if (result != NULL) {
+        const size_t after = block_size(result);
+        if (after > before)
+            note_taken(result);
+        else if (after < before)
+            page_return_after_free(hole_at(block, after), before - after);
+    }
+    arena_unlock_checked("realloc", block_payload(block));
+    return result;
+}
+
+void uncached_free_locked(struct block *first, size_t size)
+{
+    const struct hole *const hole = heap_free_run(&arena, first, size);
+    if (LIKELY(hole != NULL))
+        page_return_after_free(hole, size);
+}
+
+void uncached_free(struct block *block, const char *call)
+{
+    /* From a signal handler that has interrupted the allocator, the block can only be left. */
+    if (UNLIKELY(!arena_lock()))
+        return;
+    /* Another thread may have freed it while this one waited. */
+    const uint64_t tag = block_tag(block);
+    if (LIKELY(tag_state(tag) != TAG_HOLE))
+        uncached_free_locked(block, tag_size(tag));
+    else
+        arena.fault = (struct fault){FAULT_FREED, heap_offset(&arena, block), 0};
+    arena_unlock_checked(call, block_payload(block));
+}
