@@ -1,0 +1,66 @@
+/* The process's start, forks and end. */
+#include "observe/observer.h"
+#include "preload/export.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+typedef void handler(void);
+typedef int registrar(handler *prepare, handler *parent, handler *child, void *module);
+
+static registrar *libc_register_atfork;
+
+static void register_own_handlers(void)
+{
+    observers_start();
+    libc_register_atfork = (registrar *)dlsym(RTLD_NEXT, "__register_atfork");
+    /* Where libc comes before this library, no call comes here, and the first one is libc's. */
+    if (libc_register_atfork == NULL)
+        libc_register_atfork = (registrar *)dlsym(RTLD_DEFAULT, "__register_atfork");
+    libc_register_atfork(observers_before_fork, observers_after_fork_in_parent,
+                         observers_after_fork_in_child, NULL);
+}
+
+static void ensure_own_handlers(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, register_own_handlers);
+}
+
+/* pthread_atfork() comes here. Other libraries start before this one, but our handlers must be
+ * registered first, so that they lock last, as glibc's malloc does: a handler that ran after ours
+ * could wait for a mutex whose holder is waiting for the arena. */
+EXPORTED(int, __register_atfork, handler *prepare, handler *parent, handler *child, void *module)
+{
+    ensure_own_handlers();
+    return libc_register_atfork(prepare, parent, child, module);
+}
+
+static __attribute__((constructor)) void start_library(void)
+{
+    const int saved = errno;
+    ensure_own_handlers();
+    observers_ready();
+    errno = saved;
+}
+
+static _Noreturn void leave(int status)
+{
+    status = observers_finish(ENDING_IMMEDIATE, status);
+    for (;;)
+        syscall(SYS_exit_group, status);
+}
+
+EXPORTED(void, _exit, int status)
+{
+    leave(status);
+}
+
+EXPORTED(void, _Exit, int status)
+{
+    leave(status);
+}
