@@ -1,0 +1,102 @@
+/* A record is one shadow word:
+ *
+ *   bits   0..21 site    22..29 requested size    30 watched    31 present
+ *
+ * A block too large for those 8 bits has several words to itself, and keeps its size in the next
+ * two. Every word that is not 0 has a high bit set, so no pair of them looks like a pointer. */
+#include "observe/origins.h"
+
+#include "observe/shadow.h"
+#include "process/arena.h"
+
+#define SITE_MASK ((UINT32_C(1) << ORIGIN_SITE_BITS) - 1)
+#define SIZE_FOLLOWS UINT32_C(0xff)
+#define WATCHED (UINT32_C(1) << 30)
+#define PRESENT (UINT32_C(1) << 31)
+#define SIZE_PART_BITS 30
+#define SIZE_PART_MARK (UINT32_C(1) << SIZE_PART_BITS)
+#define SIZE_PARTS 2
+
+_Static_assert(SIZE_FOLLOWS >= (SIZE_PARTS + 1) * BLOCK_MIN, "the words must be the block's own");
+
+static struct shadow records;
+
+static size_t offset_of(const void *payload)
+{
+    return heap_offset(&arena, block_of(payload));
+}
+
+static uint32_t *word_of(const void *payload)
+{
+    return heap_contains(&arena, block_of(payload)) ? shadow_find(&records, offset_of(payload))
+                                                    : NULL;
+}
+
+static bool store(size_t offset, uint32_t value)
+{
+    uint32_t *const word = shadow_claim(&records, offset);
+    if (LIKELY(word != NULL))
+        __atomic_store_n(word, value, __ATOMIC_RELEASE);
+    return word != NULL;
+}
+
+static bool store_large_size(size_t offset, size_t size)
+{
+    for (size_t part = 1; part <= SIZE_PARTS; part++, size >>= SIZE_PART_BITS)
+        if (!store(offset + part * BLOCK_MIN, (uint32_t)(size % SIZE_PART_MARK) | SIZE_PART_MARK))
+            return false;
+    return true;
+}
+
+static size_t load_large_size(size_t offset)
+{
+    size_t size = 0;
+    for (size_t part = SIZE_PARTS; part >= 1; part--) {
+        const uint32_t *const word = shadow_find(&records, offset + part * BLOCK_MIN);
+        size = size << SIZE_PART_BITS | __atomic_load_n(word, __ATOMIC_RELAXED) % SIZE_PART_MARK;
+    }
+    return size;
+}
+
+bool origin_set(const void *payload, struct block_origin origin)
+{
+    const size_t offset = offset_of(payload);
+    const uint32_t size =
+        origin.requested < SIZE_FOLLOWS ? (uint32_t)origin.requested : SIZE_FOLLOWS;
+    return (size != SIZE_FOLLOWS || store_large_size(offset, origin.requested)) &&
+           store(offset, PRESENT | size << ORIGIN_SITE_BITS | origin.site);
+}
+
+ALWAYS_INLINE struct origin_record decode(const void *payload, const uint32_t *word)
+{
+    const uint32_t value = word == NULL ? 0 : __atomic_load_n(word, __ATOMIC_ACQUIRE);
+    if (!(value & PRESENT))
+        return (struct origin_record){0};
+    const uint32_t size = value >> ORIGIN_SITE_BITS & SIZE_FOLLOWS;
+    return (struct origin_record){
+        {value & SITE_MASK, size == SIZE_FOLLOWS ? load_large_size(offset_of(payload)) : size},
+        .present = true,
+        .watched = (value & WATCHED) != 0,
+    };
+}
+
+struct origin_record origin_get(const void *payload)
+{
+    return decode(payload, word_of(payload));
+}
+
+struct origin_record origin_take(const void *payload)
+{
+    uint32_t *const word = word_of(payload);
+    const struct origin_record record = decode(payload, word);
+    if (record.present)
+        __atomic_store_n(word, 0, __ATOMIC_RELAXED);
+    return record;
+}
+
+void origin_watch(const void *payload)
+{
+    uint32_t *const word = word_of(payload);
+    if (decode(payload, word).present)
+        __atomic_fetch_or(word, WATCHED, __ATOMIC_RELAXED);
+}

@@ -1,0 +1,26 @@
+/* Each used block's site and requested size, by its payload. It takes no lock: only a block's
+ * owner writes its record. */
+#ifndef FITALLOC_OBSERVE_ORIGINS_H
+#define FITALLOC_OBSERVE_ORIGINS_H
+
+#include "observe/sites.h"
+
+#define ORIGIN_SITE_BITS 22
+
+struct origin_record {
+    struct block_origin origin;
+    bool present;
+    bool watched;
+};
+
+/* The block must have room for origin.requested bytes. False without memory. */
+bool origin_set(const void *payload, struct block_origin origin);
+
+/* These accept any pointer. */
+struct origin_record origin_get(const void *payload);
+struct origin_record origin_take(const void *payload);
+
+/* Sets `watched` in the block's record, if it has one. */
+void origin_watch(const void *payload);
+
+#endif

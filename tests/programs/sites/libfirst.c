@@ -1,0 +1,3 @@
+#define PLUGIN_FUNCTION from_first
+#define PLUGIN_FRAME_BYTES 256
+#include "plugin.h"
