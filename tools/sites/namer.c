@@ -1,0 +1,99 @@
+#include "sites/namer.h"
+
+#include "support/allocate.h"
+#include "support/message.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+/* Without a build id, a file's age is the only sign that it has changed. */
+static void warn_of_newer_files(const struct dump *dump)
+{
+    for (size_t at = 0; dump->facts.has[FACT_TIME] && at < dump->module_count; at++) {
+        const struct dump_module *const module = &dump->modules[at];
+        struct stat status;
+        if (module->build_id_bytes == 0 && stat(module->path, &status) == 0 &&
+            status.st_mtime > (time_t)dump->facts.value[FACT_TIME])
+            complain("%s is newer than the dump and has no build id; if it has been rebuilt, "
+                     "names in it are wrong",
+                     module->path);
+    }
+}
+
+struct site_namer namer_open(const struct dump *dump)
+{
+    const struct site_namer namer = {dump, symbols_open()};
+    if (namer.symbols == NULL)
+        die("out of memory");
+    warn_of_newer_files(dump);
+    return namer;
+}
+
+void namer_close(struct site_namer *namer)
+{
+    symbols_close(namer->symbols);
+    namer->symbols = NULL;
+}
+
+static const struct dump_module *module_of(const struct dump *dump, uint64_t frame)
+{
+    for (size_t at = 0; at < dump->module_count; at++)
+        if (frame_is_in(frame, &dump->modules[at]))
+            return &dump->modules[at];
+    return NULL;
+}
+
+static struct dump_site stack_of(const struct dump *dump, uint32_t site)
+{
+    return dump->has_sites && site < dump->site_end ? dump->sites[site] : (struct dump_site){0};
+}
+
+void namer_want(const struct site_namer *namer, uint32_t site)
+{
+    const struct dump_site stack = stack_of(namer->dump, site);
+    for (size_t at = 0; at < stack.depth; at++)
+        frame_want(namer->symbols, module_of(namer->dump, stack.frames[at]), stack.frames[at]);
+}
+
+void namer_stack(const struct site_namer *namer, uint32_t site, struct stack_names *names)
+{
+    namer_want(namer, site);
+    names->count = 0;
+    const struct dump_site stack = stack_of(namer->dump, site);
+    for (size_t at = 0; at < stack.depth; at++) {
+        const uint64_t frame = stack.frames[at];
+        stack_names_add(names, frame_place(namer->symbols, module_of(namer->dump, frame), frame));
+    }
+}
+
+struct site_text namer_label(const struct site_namer *namer, uint32_t site)
+{
+    struct stack_names names;
+    namer_stack(namer, site, &names);
+    struct site_text label;
+    struct text text = text_over(label.text, sizeof label.text);
+    if (names.count == 0)
+        text_format(&text, "(no site)");
+    else
+        place_describe_briefly(names.places[stack_names_headline(&names)], &text);
+    return label;
+}
+
+struct site_text place_text(const struct place *place)
+{
+    struct site_text line;
+    struct text text = text_over(line.text, sizeof line.text);
+    place_describe(place, &text);
+    return line;
+}
+
+char *namer_stack_text(const struct site_namer *namer, uint32_t site)
+{
+    struct stack_names names;
+    namer_stack(namer, site, &names);
+    const size_t capacity = (names.count + 1) * sizeof(struct site_text);
+    struct text text = text_over(must_resize(NULL, capacity, 1), capacity);
+    for (size_t at = 0; at < names.count; at++)
+        text_format(&text, "%s%s", at == 0 ? "" : "\n", place_text(names.places[at]).text);
+    return must_resize(text.data, text.length + 1, 1);
+}

@@ -1,0 +1,169 @@
+#include "sites/ranking.h"
+
+#include "support/allocate.h"
+#include "support/colour.h"
+#include "support/escape.h"
+#include "support/figures.h"
+
+#include <string.h>
+
+/* The most characters of a function's name in a row; --stacks shows more. */
+#define FUNCTION_COLUMNS 48
+
+static const struct {
+    const char *name;
+    const char *title;
+} measures[SITE_MEASURES] = {
+    [BY_LIVE_BYTES] = {"bytes", "By live bytes"},
+    [BY_BLOCKS] = {"blocks", "By blocks"},
+    [BY_PINNED_BYTES] = {"pinned", "By pinned bytes"},
+};
+
+const char *site_measure_name(enum site_measure measure)
+{
+    return measures[measure].name;
+}
+
+size_t ranking_choose(const struct site_namer *namer, struct site_totals *totals,
+                      enum site_measure measure, size_t top)
+{
+    site_totals_sort(totals, measure);
+    const size_t count = top != 0 && top < totals->count ? top : totals->count;
+    for (size_t at = 0; at < count; at++)
+        namer_want(namer, totals->sites[at].site);
+    return count;
+}
+
+struct headed {
+    char *headline;
+    size_t rank;
+    struct site_total total;
+};
+
+static int by_headline(const void *left, const void *right)
+{
+    const struct headed *const one = left;
+    const struct headed *const other = right;
+    const int order = strcmp(one->headline, other->headline);
+    return order != 0 ? order : (one->rank > other->rank) - (one->rank < other->rank);
+}
+
+void ranking_merge(const struct site_namer *namer, struct site_totals *totals)
+{
+    const size_t count = ranking_choose(namer, totals, BY_LIVE_BYTES, 0);
+    struct headed *const all = must_allocate(count, sizeof *all);
+    for (size_t at = 0; at < count; at++) {
+        struct stack_names names;
+        namer_stack(namer, totals->sites[at].site, &names);
+        char *const headline = must_copy(
+            names.count == 0 ? "" : place_text(names.places[stack_names_headline(&names)]).text);
+        all[at] = (struct headed){headline, at, totals->sites[at]};
+    }
+    qsort(all, count, sizeof *all, by_headline);
+    totals->count = 0;
+    for (size_t at = 0; at < count; at++) {
+        if (at > 0 && strcmp(all[at].headline, all[at - 1].headline) == 0)
+            site_total_add(&totals->sites[totals->count - 1], &all[at].total);
+        else
+            totals->sites[totals->count++] = all[at].total;
+    }
+    for (size_t at = 0; at < count; at++)
+        free(all[at].headline);
+    free(all);
+}
+
+static const char *paint(FILE *out, enum colour which)
+{
+    return out == stdout ? colour(which) : "";
+}
+
+static void print_briefly(FILE *out, const struct place *place)
+{
+    struct place bare = *place;
+    bare.function = NULL;
+    struct site_text where;
+    struct text text = text_over(where.text, sizeof where.text);
+    place_describe_briefly(&bare, &text);
+    if (place->function != NULL) {
+        escape_terminal_cut(out, place->function, FUNCTION_COLUMNS);
+        fputs(" (", out);
+    }
+    escape_terminal(out, where.text);
+    if (place->function != NULL)
+        fputc(')', out);
+}
+
+static void print_figures(FILE *out, const struct site_total *total)
+{
+    fprintf(out, "%10s %11s %10s %10s  ", size_text(total->live_bytes).text,
+            count_text(total->blocks).text, size_text(total->pinned_bytes).text,
+            size_text(total->pinned_resident_bytes).text);
+}
+
+static void print_row(FILE *out, const struct site_namer *namer, const struct site_total *total,
+                      const struct ranking *ranking)
+{
+    struct stack_names names;
+    namer_stack(namer, total->site, &names);
+    const size_t headline = stack_names_headline(&names);
+    print_figures(out, total);
+    if (names.count == 0)
+        fputs(namer_label(namer, total->site).text, out);
+    else
+        print_briefly(out, names.places[headline]);
+    /* Several sites may share a headline; the caller usually tells them apart. */
+    if (!ranking->merged && !ranking->stacks && headline + 1 < names.count) {
+        fprintf(out, "%s from ", paint(out, COLOUR_DIM));
+        print_briefly(out, names.places[headline + 1]);
+        fputs(paint(out, COLOUR_RESET), out);
+    }
+    fputc('\n', out);
+    for (size_t at = 0; ranking->stacks && at < names.count; at++) {
+        fprintf(out, "%8s%s%s ", "", paint(out, COLOUR_DIM), at == 0 ? "at" : "by");
+        escape_terminal(out, place_text(names.places[at]).text);
+        fprintf(out, "%s\n", paint(out, COLOUR_RESET));
+    }
+}
+
+static void print_table(FILE *out, const struct site_namer *namer, struct site_totals *totals,
+                        const struct ranking *ranking, enum site_measure measure)
+{
+    const size_t chosen = ranking_choose(namer, totals, measure, ranking->top);
+    fprintf(out, "\n%s%s%s\n", paint(out, COLOUR_BOLD), measures[measure].title,
+            paint(out, COLOUR_RESET));
+    fprintf(out, "%10s %11s %10s %10s  %s\n", "live", "blocks", "pinned", "resident", "site");
+    size_t at = 0;
+    for (; at < chosen && site_measure_of(&totals->sites[at], measure) != 0; at++)
+        print_row(out, namer, &totals->sites[at], ranking);
+
+    const size_t left = totals->count - at;
+    struct site_total rest = {0};
+    for (; at < totals->count; at++)
+        site_total_add(&rest, &totals->sites[at]);
+    if (left != 0) {
+        print_figures(out, &rest);
+        fprintf(out, "(%s)\n", counted(left, "other site").text);
+    }
+}
+
+void ranking_print(FILE *out, const struct site_namer *namer, struct site_totals *totals,
+                   const struct ranking *ranking)
+{
+    const struct heap_totals *const heap = &namer->dump->totals;
+    fprintf(out, "%s live in %s, from %s\n", size_text(totals->all.live_bytes).text,
+            counted(totals->all.blocks, "block").text, counted(totals->count, "site").text);
+    fprintf(out, "%s pinned of %s free; %s of the pinned bytes are resident\n",
+            size_text(totals->all.pinned_bytes).text,
+            size_text(heap->hole_bytes + heap->cached_bytes).text,
+            size_text(totals->all.pinned_resident_bytes).text);
+    if (totals->count == 0)
+        return;
+    if (!ranking->every_measure) {
+        print_table(out, namer, totals, ranking, ranking->measure);
+        return;
+    }
+    for (enum site_measure measure = 0; measure < SITE_MEASURES; measure++)
+        ranking_choose(namer, totals, measure, ranking->top);
+    for (enum site_measure measure = 0; measure < SITE_MEASURES; measure++)
+        print_table(out, namer, totals, ranking, measure);
+}

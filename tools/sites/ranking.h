@@ -1,0 +1,33 @@
+/* The sites of a dump as tables for people, and as JSON. */
+#ifndef FITALLOC_TOOLS_SITES_RANKING_H
+#define FITALLOC_TOOLS_SITES_RANKING_H
+
+#include "sites/namer.h"
+#include "sites/totals.h"
+
+#include <stdio.h>
+
+struct ranking {
+    enum site_measure measure;
+    bool every_measure; /* a table for each */
+    size_t top;         /* 0 for all */
+    bool merged;        /* the totals have been through ranking_merge() */
+    bool stacks;
+};
+
+/* Adds up the sites that have the same headline, under the number of the largest. */
+void ranking_merge(const struct site_namer *namer, struct site_totals *totals);
+
+/* Sorts the totals, announces the names of the first `top`, and returns how many those are. */
+size_t ranking_choose(const struct site_namer *namer, struct site_totals *totals,
+                      enum site_measure measure, size_t top);
+
+void ranking_print(FILE *out, const struct site_namer *namer, struct site_totals *totals,
+                   const struct ranking *ranking);
+void ranking_print_json(FILE *out, const struct site_namer *namer, struct site_totals *totals,
+                        const struct ranking *ranking);
+
+/* "bytes", "blocks" or "pinned". */
+const char *site_measure_name(enum site_measure measure);
+
+#endif
