@@ -1,0 +1,140 @@
+#include "observe/dump_file.h"
+
+#include "observe/dump_metadata.h"
+#include "os/file.h"
+#include "os/text.h"
+#include "process/arena.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#define BUFFER_BYTES ((size_t)64 << 10)
+#define LINKS_MOST 16
+
+static struct {
+    int descriptor;
+    size_t filled;
+    char buffer[BUFFER_BYTES];
+    char target[PATH_MAX];
+    char scratch[PATH_MAX];
+} writer;
+
+static bool flush(void)
+{
+    const size_t count = writer.filled;
+    writer.filled = 0;
+    return file_write_all(writer.descriptor, writer.buffer, count);
+}
+
+static bool take_bytes(const void *bytes, size_t count, void *unused)
+{
+    (void)unused;
+    if (writer.filled + count > BUFFER_BYTES && !flush())
+        return false;
+    memcpy(writer.buffer + writer.filled, bytes, count);
+    writer.filled += count;
+    return true;
+}
+
+/* If the program has closed its standard descriptors, its other threads may still write to them. */
+static int open_out_of_the_way(const char *path, int flags)
+{
+    const int descriptor = file_open(path, O_WRONLY | O_NOCTTY | flags, DEFFILEMODE);
+    const int high =
+        descriptor >= 0 && descriptor <= STDERR_FILENO ? file_copy_high(descriptor) : -1;
+    if (high < 0)
+        return descriptor;
+    file_close(descriptor);
+    return high;
+}
+
+static int write_to(const char *path, int flags, const struct dump_metadata *metadata)
+{
+    /* Opening a pipe that nobody reads must fail, not hang; writing to it may wait. */
+    writer.descriptor = open_out_of_the_way(path, flags | O_NONBLOCK);
+    if (writer.descriptor < 0)
+        return errno;
+    fcntl(writer.descriptor, F_SETFL, 0);
+    writer.filled = 0;
+    const int error = dump_encode(&arena, metadata, take_bytes, NULL) && flush() ? 0 : errno;
+    return file_close(writer.descriptor) != 0 && error == 0 ? errno : error;
+}
+
+static size_t folder_length(const char *path)
+{
+    const char *const slash = strrchr(path, '/');
+    return slash == NULL ? 0 : (size_t)(slash + 1 - path);
+}
+
+/* A rename would replace a symbolic link, not the file that it names. */
+static int find_target(const char *path)
+{
+    struct text target = text_over(writer.target, sizeof writer.target);
+    text_format(&target, "%s", path);
+    for (int links = 0; links < LINKS_MOST && !target.truncated; links++) {
+        const ssize_t length = readlink(writer.target, writer.scratch, sizeof writer.scratch);
+        if (length <= 0)
+            return 0;
+        target.length = writer.scratch[0] == '/' ? 0 : folder_length(writer.target);
+        text_append(&target, writer.scratch, (size_t)length);
+    }
+    return target.truncated ? ENAMETOOLONG : ELOOP;
+}
+
+static int replace_target(const struct dump_metadata *metadata)
+{
+    struct text temporary = text_over(writer.scratch, sizeof writer.scratch);
+    text_append(&temporary, writer.target, folder_length(writer.target));
+    text_format(&temporary, ".fitalloc-%d-%lx", getpid(), (uintptr_t)arena.base);
+    if (temporary.truncated)
+        return ENAMETOOLONG;
+    unlink(temporary.data);
+    int error = write_to(temporary.data, O_CREAT | O_EXCL, metadata);
+    if (error == 0 && rename(temporary.data, writer.target) != 0)
+        error = errno;
+    if (error != 0)
+        unlink(temporary.data);
+    return error;
+}
+
+static int write_file(const char *path, const struct dump_facts *occasion)
+{
+    const struct dump_metadata metadata = dump_metadata_now(occasion);
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return write_to(path, 0, &metadata);
+    const int error = find_target(path);
+    return error != 0 ? error : replace_target(&metadata);
+}
+
+/* A write that fails in these ways also raises a signal, which would change how the program ends.
+ */
+static void discard_signal_of(int error)
+{
+    if (error != EFBIG && error != EPIPE)
+        return;
+    sigset_t raised;
+    sigemptyset(&raised);
+    sigaddset(&raised, error == EFBIG ? SIGXFSZ : SIGPIPE);
+    syscall(SYS_rt_sigtimedwait, &raised, NULL, &(struct timespec){0}, _NSIG / CHAR_BIT);
+}
+
+int dump_file_write(const char *path, const struct dump_facts *occasion)
+{
+    const int saved_errno = errno;
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    const int error = write_file(path, occasion);
+    discard_signal_of(error);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    errno = saved_errno;
+    return error;
+}

@@ -1,0 +1,20 @@
+/* The dumps that FITALLOC_DUMP asks for: one file for each kind of moment. */
+#ifndef FITALLOC_OBSERVE_DUMP_MOMENTS_H
+#define FITALLOC_OBSERVE_DUMP_MOMENTS_H
+
+#include "format/dump.h"
+
+#define NO_DETAIL UINT64_MAX
+
+void dump_moments_start(void);
+void dump_moments_publish(void);
+void dump_moments_forked(void);
+
+/* Writes the moment's file, or one line on why it cannot. This thread holds the arena lock: through
+ * arena_enter(), or else because it was `interrupted` inside the engine. */
+void dump_moment(enum dump_moment moment, uint64_t detail, bool interrupted);
+
+/* Whether the heap has grown a step since PATH.peak was last written. It needs no lock. */
+bool dump_peak_is_due(void);
+
+#endif
