@@ -1,3 +1,19 @@
-$(BUILD)/libfitalloc-region.a: $(REGION_OBJECTS)
+# The archive holds one object, in which only the names of include/fitalloc.h are global, so that
+# it cannot clash with a program's own heap_init(). It has objects of its own because hardening
+# flags would make it need libc, and names inside link-time optimisation's bytecode cannot be hidden.
+OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
+ARCHIVE_OBJECTS := $(REGION_OBJECTS:$(BUILD)/obj/%=$(BUILD)/archive/%)
+
+$(BUILD)/archive/src/%.o: src/%.c Makefile src/region/region.mk
+	@mkdir -p $(@D)
+	$(COMPILE) $(OBJECT_FLAGS) -fno-stack-protector -U_FORTIFY_SOURCE -fno-lto -c $< -o $@
+
+$(BUILD)/archive/fitalloc-region.o: $(ARCHIVE_OBJECTS)
+	$(CC) -nostdlib -r -Wl,--gc-sections,--gc-keep-exported,--wrap=strlen -o $@ $^
+	$(OBJCOPY) --localize-hidden $@
+
+$(BUILD)/libfitalloc-region.a: $(BUILD)/archive/fitalloc-region.o
 	rm -f $@
 	$(AR) qcs $@ $^
+
+-include $(ARCHIVE_OBJECTS:.o=.d)
