@@ -1,0 +1,57 @@
+/* The simulated memory. Each of its units is one smallest block of the engine's arena, so every
+ * rest is large enough to be a hole, and tags never show in an address or a size. */
+#ifndef FITALLOC_TOOLS_SIM_MODEL_H
+#define FITALLOC_TOOLS_SIM_MODEL_H
+
+#include "sim/owners.h"
+#include "sim/sparse.h"
+
+#define MODEL_MAX_UNITS ((size_t)1 << 30)
+
+/* It points into itself: do not copy or move one. */
+struct model {
+    struct sparse sparse;
+    struct owners owners;
+    size_t units;
+    enum policy policy;
+};
+
+/* A block or a hole, in units. */
+struct span {
+    size_t start;
+    size_t size;
+    bool used;
+    const char *owner; /* NULL if it has none */
+};
+
+/* False, with errno set, if the address space is not to be had. */
+bool model_open(struct model *model, size_t units, enum policy policy);
+void model_close(struct model *model);
+
+/* `name` may be NULL. On success *hole is the hole that was used, as it was before. */
+bool model_allocate(struct model *model, size_t size, enum policy policy, const char *name,
+                    struct span *hole);
+
+/* Frees all of a name's blocks, and returns their total size: 0 if it has none. */
+size_t model_release(struct model *model, const char *name);
+
+/* The lowest hole that overlaps a range inside the memory; false if there is none. */
+bool model_hole_in(const struct model *model, size_t start, size_t size, struct span *hole);
+
+/* Frees a range that overlaps no hole, and whose blocks have no owners. */
+void model_free_range(struct model *model, size_t start, size_t size);
+
+/* Returns the total size of the blocks that moved. */
+size_t model_compact(struct model *model);
+
+/* These step in address order, from a zeroed span. The second sees only holes. */
+bool model_walk(const struct model *model, struct span *span);
+bool model_walk_holes(const struct model *model, struct span *span);
+
+/* False if there is no rover. */
+bool model_rover(const struct model *model, size_t *start);
+
+size_t model_free_units(const struct model *model);
+size_t model_largest_hole(struct model *model);
+
+#endif
