@@ -1,0 +1,61 @@
+/* Writing a trace's records. Each function returns the end of what it wrote, which takes at most
+ * TRACE_RECORD_MAX bytes. `cursor` is the last address, in BLOCK_UNITs; it starts at 0. */
+#ifndef FITALLOC_FORMAT_TRACE_ENCODE_H
+#define FITALLOC_FORMAT_TRACE_ENCODE_H
+
+#include "format/trace.h"
+#include "format/varint.h"
+
+#define TRACE_RUN_MAX (TRACE_COMMAND_MAX + 2 * TRACE_RECORD_MAX)
+
+/* It takes up to TRACE_RUN_MAX bytes. */
+uint8_t *trace_put_run(uint8_t *out, const struct trace_run *run);
+
+uint8_t *trace_put_arena(uint8_t *out, uint64_t *cursor, uint64_t base, uint64_t size);
+uint8_t *trace_put_tile(uint8_t *out, uint64_t size, enum trace_tile tile);
+
+/* `address` is the block that could not be resized, or 0. */
+uint8_t *trace_put_failed(uint8_t *out, uint64_t size, uint64_t alignment, uint64_t address);
+
+uint8_t *trace_put_end(uint8_t *out);
+
+ALWAYS_INLINE uint8_t *trace_put_number(uint8_t *out, uint64_t number)
+{
+    return out + varint_put(out, number);
+}
+
+ALWAYS_INLINE uint64_t trace_move_cursor(uint64_t *cursor, uint64_t address)
+{
+    const uint64_t step = address / BLOCK_UNIT - *cursor;
+    *cursor += step;
+    return zigzag((int64_t)step);
+}
+
+ALWAYS_INLINE uint8_t *trace_put_call(uint8_t *out, uint64_t *cursor, enum trace_kind kind,
+                                      uint64_t address)
+{
+    return trace_put_number(out, trace_move_cursor(cursor, address) << TRACE_CODE_BITS | kind);
+}
+
+ALWAYS_INLINE uint8_t *trace_put_allocation(uint8_t *out, uint64_t *cursor, uint64_t address,
+                                            uint64_t size, uint64_t alignment, bool zeroed)
+{
+    const enum trace_kind plain = zeroed ? TRACE_CALLOC : TRACE_MALLOC;
+    const enum trace_kind kind = alignment > BLOCK_UNIT ? TRACE_ALIGNED : plain;
+    out = trace_put_number(trace_put_call(out, cursor, kind, address), size);
+    if (kind == TRACE_ALIGNED)
+        *out++ = (uint8_t)__builtin_ctzll(alignment);
+    return out;
+}
+
+ALWAYS_INLINE uint8_t *trace_put_resize(uint8_t *out, uint64_t *cursor, uint64_t address,
+                                        uint64_t new_address, uint64_t size)
+{
+    const enum trace_kind kind = new_address == address ? TRACE_RESIZED : TRACE_MOVED;
+    out = trace_put_number(trace_put_call(out, cursor, kind, address), size);
+    if (kind == TRACE_MOVED)
+        out = trace_put_number(out, trace_move_cursor(cursor, new_address));
+    return out;
+}
+
+#endif
