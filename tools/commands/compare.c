@@ -1,0 +1,133 @@
+/* `fitalloc compare`: one trace under every policy. */
+#include "command.h"
+#include "replay/recording.h"
+#include "support/arguments.h"
+#include "support/input_file.h"
+#include "support/launch.h"
+#include "support/message.h"
+#include "support/output_file.h"
+#include "views/replay_view.h"
+
+#include <inttypes.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum {
+    FLAG_JSON,
+    FLAG_OUTPUT,
+    FLAG_COUNT
+};
+
+static const struct flag flags[FLAG_COUNT + 1] = {
+    [FLAG_JSON] = {.name = "json",
+                   .help = "print JSON; a program's own output then goes to standard error"},
+    [FLAG_OUTPUT] = {.name = "output",
+                     .letter = 'o',
+                     .argument = "FILE.html",
+                     .help = "also draw the arenas over time, as one offline page"},
+};
+
+static const struct usage usage = {
+    .name = "compare",
+    .synopsis = "[--json] [-o FILE.html] TRACE\n[--json] [-o FILE.html] -- PROGRAM [ARGUMENT...]",
+    .description =
+        "Replays a trace under next, first, best and worst fit, and recommends one. It models\n"
+        "placement with caches off. TRACE is a file from `fitalloc run --trace`, a glibc\n"
+        "mtrace log or a malloc-lab .rep file; - is standard input. Given a program, it\n"
+        "records the trace first.",
+    .flags = flags,
+    .epilogue = "Example:\n  fitalloc compare -o sort.html -- sort /etc/passwd",
+};
+
+struct request {
+    bool json;
+    const char *page;
+    bool page_on_stdout;
+    const char *trace;    /* NULL if there is a program */
+    char *const *program; /* NULL if there is a trace */
+};
+
+static struct request read_request(int argc, char **argv)
+{
+    struct request request = {0};
+    struct arguments arguments = arguments_of(&usage, argc, argv);
+    while (arguments_next(&arguments)) {
+        if (arguments.flag == FLAG_JSON)
+            request.json = true;
+        else
+            request.page = arguments.value;
+    }
+    if (arguments.before_dashes > 0 && arguments.operand_count > arguments.before_dashes)
+        usage_error(&usage, "give a trace or a program, not both");
+    if (arguments.before_dashes == 0) {
+        arguments_expect(&arguments, 1, INT_MAX, "a program");
+        request.program = arguments.operands;
+    } else {
+        arguments_expect(&arguments, 1, 1, "a trace, or -- and a program");
+        request.trace = arguments.operands[0];
+    }
+    request.page_on_stdout = request.page != NULL && strcmp(request.page, "-") == 0;
+    if (request.page_on_stdout && request.json)
+        usage_error(&usage, "--json and -o - both need standard output");
+    return request;
+}
+
+static void note_recording(struct trace_summary *summary, const struct recording *recording)
+{
+    const int status = recording->wait_status;
+    if (WIFSIGNALED(status))
+        ARRAY_PUSH(&summary->notes, must_format("The program was ended by a signal: %s.",
+                                                strsignal(WTERMSIG(status))));
+    else if (WEXITSTATUS(status) != 0)
+        ARRAY_PUSH(&summary->notes,
+                   must_format("The program exited with status %d.", WEXITSTATUS(status)));
+    if (recording->processes > 1)
+        ARRAY_PUSH(&summary->notes, must_format("Of %s processes, this one left the longest trace.",
+                                                count_text(recording->processes).text));
+}
+
+/* Exits if there is no trace. */
+static int record(const struct request *request, struct trace_summary *summary)
+{
+    const struct recording recording =
+        recording_make(request->program, request->json || request->page_on_stdout);
+    const int status = WIFEXITED(recording.wait_status) ? WEXITSTATUS(recording.wait_status) : 0;
+    if (recording.descriptor < 0 && (status == STATUS_CANNOT_RUN || status == STATUS_NOT_FOUND))
+        leave(status);
+    if (recording.descriptor < 0)
+        die("%s left no trace, so there is nothing to compare", request->program[0]);
+    note_recording(summary, &recording);
+    return recording.descriptor;
+}
+
+static int run(int argc, char **argv)
+{
+    const struct request request = read_request(argc, argv);
+    /* First, so that a bad path does not waste a long run. */
+    struct output_file page;
+    if (request.page != NULL && !output_open(&page, request.page, request.trace))
+        return STATUS_FAILED;
+
+    struct comparison comparison = {0};
+    const char *const name = request.trace != NULL ? input_name(request.trace) : request.program[0];
+    const int descriptor = request.trace != NULL ? input_open(request.trace, "")
+                                                 : record(&request, &comparison.summary);
+    if (descriptor < 0)
+        leave(STATUS_FAILED);
+    if (!comparison_run(&comparison, descriptor, name, request.page != NULL))
+        leave(STATUS_FAILED);
+    close(descriptor);
+
+    if (request.json)
+        comparison_print_json(&comparison);
+    else if (!request.page_on_stdout)
+        comparison_print(&comparison);
+    if (request.page != NULL)
+        comparison_write_page(page.stream, &comparison);
+    comparison_finish(&comparison);
+    return request.page == NULL || output_commit(&page) ? STATUS_OK : STATUS_FAILED;
+}
+
+const struct command compare_command = {"compare", "replay a trace under all four policies", run};

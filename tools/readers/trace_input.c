@@ -1,0 +1,136 @@
+#include "readers/trace_input.h"
+
+#include "format/dump.h"
+#include "readers/trace_formats.h"
+#include "readers/trace_text.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Files that people hand over by mistake. */
+static const struct {
+    const char *magic;
+    const char *advice;
+} strangers[] = {
+    {DUMP_MAGIC, "this is a dump, not a trace; `fitalloc show` reads it"},
+    {"\x1f\x8b", "this is compressed; pipe it through `gzip -dc` and name - as the trace"},
+    {"\x28\xb5\x2f\xfd", "this is compressed; pipe it through `zstd -dc` and name - as the trace"},
+    {"\3757zXZ", "this is compressed; pipe it through `xz -dc` and name - as the trace"},
+    {"\177ELF", "this is a program, not a trace; `fitalloc compare -- PROGRAM` records one"},
+};
+
+const char *trace_format_name(enum trace_format format)
+{
+    static const char *const names[] = {
+        [FORMAT_NATIVE] = "fitalloc", [FORMAT_MTRACE] = "mtrace", [FORMAT_REP] = "rep"};
+    return names[format];
+}
+
+static bool end_with(struct trace_input *input, int used, const char *format, va_list arguments)
+{
+    vsnprintf(input->problem + used, sizeof input->problem - (size_t)used, format, arguments);
+    input->ended = true;
+    return false;
+}
+
+bool trace_input_fail(struct trace_input *input, uint64_t place, const char *format, ...)
+{
+    const int used = snprintf(
+        input->problem, sizeof input->problem,
+        input->format == FORMAT_NATIVE ? "offset %" PRIu64 ": " : "line %" PRIu64 ": ", place);
+    va_list arguments;
+    va_start(arguments, format);
+    end_with(input, used, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool trace_input_refuse(struct trace_input *input, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    end_with(input, 0, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+size_t trace_input_bytes(struct trace_input *input, void *buffer, size_t count)
+{
+    size_t done = 0;
+    while (done < count) {
+        const ssize_t more =
+            TEMP_FAILURE_RETRY(read(input->descriptor, (char *)buffer + done, count - done));
+        if (more < 0)
+            trace_input_refuse(input, "%s", strerror(errno));
+        if (more <= 0)
+            break;
+        done += (size_t)more;
+    }
+    return done;
+}
+
+static bool start_text(struct trace_input *input, const char *seen, size_t count)
+{
+    input->format = FORMAT_MTRACE;
+    lines_start(&input->lines, input->descriptor, seen, count);
+    const char *const line = trace_line(input);
+    if (line == NULL)
+        return !input->ended && trace_input_refuse(input, "the file is empty");
+    input->line_waiting = true;
+    if (mtrace_recognises(line))
+        return true;
+    input->format = FORMAT_REP;
+    if (rep_recognises(line))
+        return rep_start(input);
+    return trace_input_fail(input, input->lines.number,
+                            "not a fitalloc trace, an mtrace log or a .rep file: \"%.24s\"", line);
+}
+
+bool trace_input_start(struct trace_input *input, int descriptor, const char *name)
+{
+    memset(input, 0, sizeof *input);
+    input->name = name;
+    input->descriptor = descriptor;
+
+    char magic[TRACE_MAGIC_BYTES];
+    const size_t count = trace_input_bytes(input, magic, sizeof magic);
+    if (input->ended)
+        return false;
+    if (count > 0 && memcmp(magic, TRACE_MAGIC, count) == 0)
+        return native_start(input);
+    for (size_t at = 0; at < sizeof strangers / sizeof *strangers; at++) {
+        const size_t length = strnlen(strangers[at].magic, sizeof magic);
+        if (count >= length && memcmp(magic, strangers[at].magic, length) == 0)
+            return trace_input_refuse(input, "%s", strangers[at].advice);
+    }
+    return start_text(input, magic, count);
+}
+
+void trace_input_finish(struct trace_input *input)
+{
+    lines_finish(&input->lines);
+}
+
+static bool read_one(struct trace_input *input, struct trace_record *record, uint64_t *place)
+{
+    if (input->format == FORMAT_NATIVE)
+        return native_next(input, record, place);
+    const bool read =
+        input->format == FORMAT_MTRACE ? mtrace_next(input, record) : rep_next(input, record);
+    *place = input->lines.number;
+    return read;
+}
+
+bool trace_input_read(struct trace_input *input, struct trace_batch *batch)
+{
+    batch->count = 0;
+    while (!input->ended && batch->count < TRACE_BATCH) {
+        if (read_one(input, &batch->records[batch->count], &batch->places[batch->count]))
+            batch->count++;
+        else
+            input->ended = true;
+    }
+    return batch->count > 0;
+}

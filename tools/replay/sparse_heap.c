@@ -1,0 +1,143 @@
+#include "replay/sparse_heap.h"
+
+#include "core/hole.h"
+#include "core/walk.h"
+#include "os/memory.h"
+#include "support/message.h"
+
+#include <sys/mman.h>
+#include <sys/param.h>
+#include <sys/resource.h>
+
+#define SPACE_MOST ((size_t)1 << 41)
+#define SPACE_LEAST ((size_t)16 << 20)
+/* Alignments of up to this part of the space are reproduced. */
+#define MATCHED_PART 8
+#define FIRST_CAPACITY ((size_t)4 << 20)
+#define CAPACITY_STEP 4
+#define UNTIDY_BYTES ((size_t)64 << 20)
+#define UNTIDY_PAGES_A_BLOCK 2
+
+void *sparse_map(size_t size)
+{
+    void *const memory = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                              MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (memory == MAP_FAILED)
+        return NULL;
+    memory_prefer_huge_pages(memory, size, false);
+    return memory;
+}
+
+static bool replace_index(struct sparse_heap *sparse, size_t capacity, enum policy policy)
+{
+    const size_t bytes = index_bytes(capacity, policy_needs_sizes(policy));
+    void *const index = sparse_map(bytes);
+    if (index == NULL)
+        return false;
+    if (sparse->index != NULL)
+        memory_unmap(sparse->index, sparse->index_bytes);
+    sparse->index = index;
+    sparse->index_bytes = bytes;
+    return true;
+}
+
+static bool resize(struct heap *heap, size_t size)
+{
+    struct sparse_heap *const sparse = (struct sparse_heap *)heap;
+    if (size > (size_t)(sparse->space + sparse->space_bytes - heap->base) - TAG_BYTES)
+        return false;
+    size_t capacity = heap->index.capacity;
+    if (size <= capacity)
+        return true;
+    while (capacity < size)
+        capacity = MIN(capacity * CAPACITY_STEP, SPACE_MOST);
+    if (!replace_index(sparse, capacity, heap->policy))
+        return false;
+    heap_move_index(heap, sparse->index, capacity);
+    return true;
+}
+
+static const struct heap_host host = {.resize = resize};
+
+static void lay_out(struct sparse_heap *sparse, uint64_t base, enum policy policy, size_t limit)
+{
+    const size_t modulus = sparse->space_bytes / MATCHED_PART;
+    if (!replace_index(sparse, FIRST_CAPACITY, policy))
+        die("out of memory for the replay");
+    heap_init(&sparse->heap,
+              &(struct heap_setup){
+                  .base = sparse->space + (base - (uintptr_t)sparse->space) % modulus,
+                  .policy = policy,
+                  .index = sparse->index,
+                  .capacity = FIRST_CAPACITY,
+                  .host = &host,
+                  .limit = limit,
+              });
+}
+
+static long page_faults(void)
+{
+    struct rusage usage = {0};
+    getrusage(RUSAGE_SELF, &usage);
+    return usage.ru_minflt;
+}
+
+/* Under a limit on address space, some of it must be left for everything else. */
+static size_t space_allowed(void)
+{
+    struct rlimit limit = {.rlim_cur = RLIM_INFINITY};
+    getrlimit(RLIMIT_AS, &limit);
+    size_t bytes = SPACE_MOST;
+    while (bytes > limit.rlim_cur / 3 * 2)
+        bytes /= 2;
+    return bytes;
+}
+
+void sparse_heap_start(struct sparse_heap *sparse, enum policy policy, size_t limit)
+{
+    *sparse = (struct sparse_heap){.space_bytes = space_allowed()};
+    while ((sparse->space = sparse_map(sparse->space_bytes)) == NULL) {
+        sparse->space_bytes /= 2;
+        if (sparse->space_bytes < SPACE_LEAST)
+            die("out of address space for the replay");
+    }
+    sparse->faults_when_tidy = page_faults();
+    lay_out(sparse, TAG_BYTES, policy, limit);
+}
+
+void sparse_heap_finish(struct sparse_heap *sparse)
+{
+    memory_unmap(sparse->space, sparse->space_bytes);
+    memory_unmap(sparse->index, sparse->index_bytes);
+}
+
+void sparse_heap_match(struct sparse_heap *sparse, uint64_t base)
+{
+    lay_out(sparse, base, sparse->heap.policy, sparse->heap.limit);
+}
+
+static void discard_between(const char *start, const char *end)
+{
+    const uintptr_t first = align_up((uintptr_t)start, memory_page_size());
+    const uintptr_t last = align_down((uintptr_t)end, memory_page_size());
+    if (first < last)
+        memory_discard((void *)first, last - first);
+}
+
+/* A sweep takes a step for each block, and waits for more page faults than that, so it adds only a
+ * share to what they cost. */
+void sparse_heap_tidy(struct sparse_heap *sparse, size_t used_blocks)
+{
+    const struct heap *const heap = &sparse->heap;
+    const size_t page = memory_page_size();
+    const size_t allowed =
+        MAX(UNTIDY_BYTES, (used_blocks + heap->holes) * UNTIDY_PAGES_A_BLOCK * page);
+    if (heap->peak_size <= allowed ||
+        (size_t)(page_faults() - sparse->faults_when_tidy) <= allowed / page)
+        return;
+    for (struct walk at = {0}; heap_walk(heap, &at);)
+        discard_between(heap->base + at.offset + HOLE_HEAD_BYTES,
+                        heap->base + at.offset + at.size - HOLE_FOOTER_BYTES);
+    discard_between(heap->base + heap->size + TAG_BYTES, heap->base + heap->peak_size);
+    sparse->faults_when_tidy = page_faults();
+}

@@ -1,0 +1,133 @@
+#include "views/replay_view.h"
+
+#include "support/colour.h"
+#include "support/escape.h"
+
+#include <string.h>
+#include <sys/param.h>
+
+#define COMMAND_WIDTH 86
+#define LABEL "%-12s"
+
+const char *policy_column_title(enum policy_column column)
+{
+    static const char *const titles[POLICY_COLUMNS] = {
+        "peak arena", "peak live", "overhead",   "tags",
+        "rounding",   "placement", "most holes", "walk",
+    };
+    return titles[column];
+}
+
+struct figure policy_cell(const struct replay_figures *figures, enum policy_column column)
+{
+    const size_t live = figures->peak_live_bytes;
+    struct figure cell = {""};
+    switch (column) {
+    case COLUMN_PEAK_ARENA:
+    case COLUMN_PEAK_LIVE:
+        snprintf(cell.text, sizeof cell.text, "%s",
+                 size_text(column == COLUMN_PEAK_LIVE ? live : figures->peak_arena_bytes).text);
+        return cell;
+    case COLUMN_OVERHEAD:
+        return percent_text(figures->peak_arena_bytes - live, live);
+    case COLUMN_TAGS:
+        return percent_text(figures->tag_bytes, live);
+    case COLUMN_ROUNDING:
+        return percent_text(figures->rounding_bytes, live);
+    case COLUMN_PLACEMENT:
+        return percent_text(figures->placement_bytes, live);
+    case COLUMN_PEAK_HOLES:
+        return count_text(figures->peak_holes);
+    default:
+        snprintf(cell.text, sizeof cell.text, "%.1f",
+                 (double)figures->visits / (double)MAX(figures->searches, 1));
+        return cell;
+    }
+}
+
+struct calls_text calls_text(const struct replay_figures *counts)
+{
+    struct calls_text result;
+    struct text text = text_over(result.text, sizeof result.text);
+    text_format(&text, "%s: %s, %s, %s", counted(counts->calls, "call").text,
+                counted(counts->allocations, "allocation").text,
+                counted(counts->resizes, "resize").text, counted(counts->frees, "free").text);
+    if (counts->failed_in_run > 0)
+        text_format(&text, ", %s failed", count_text(counts->failed_in_run).text);
+    return result;
+}
+
+static void print_heading(const struct trace_summary *summary)
+{
+    printf(LABEL, summary->format == FORMAT_NATIVE ? "command" : "trace");
+    if (summary->format == FORMAT_NATIVE) {
+        escape_terminal_cut(stdout, summary->run.command, COMMAND_WIDTH);
+    } else {
+        escape_terminal(stdout, summary->name);
+        printf(" (%s)", trace_format_name(summary->format));
+    }
+    printf("\n" LABEL "%s\n", "replayed", calls_text(&summary->counts).text);
+}
+
+static void print_notes(const struct trace_summary *summary)
+{
+    for (size_t at = 0; at < summary->notes.count; at++) {
+        escape_terminal(stdout, summary->notes.items[at]);
+        putchar('\n');
+    }
+}
+
+void replay_print(const struct trace_summary *summary, const struct replay_plan *plan)
+{
+    const struct replay_figures *const figures = &summary->counts;
+    print_heading(summary);
+    printf(LABEL "%s fit, caches off%s%s\n", "policy", policy_name(plan->policy),
+           plan->arena_max != 0 ? ", arena limited to " : "",
+           plan->arena_max != 0 ? size_text(plan->arena_max).text : "");
+    printf(LABEL "%s\n", "peak arena", size_text(figures->peak_arena_bytes).text);
+    printf(LABEL "%s, at call %s\n", "peak live", size_text(figures->peak_live_bytes).text,
+           count_text(figures->peak_live_call).text);
+    printf(LABEL "%s: tags %s, rounding %s, placement %s\n", "overhead",
+           policy_cell(figures, COLUMN_OVERHEAD).text, policy_cell(figures, COLUMN_TAGS).text,
+           policy_cell(figures, COLUMN_ROUNDING).text, policy_cell(figures, COLUMN_PLACEMENT).text);
+    printf(LABEL "arena %s: %s in %s, %s in %s\n", figures->stopped ? "at the stop" : "at the end",
+           size_text(figures->arena_bytes).text, size_text(figures->end.used_bytes).text,
+           counted(figures->end.used_blocks, "block").text, size_text(figures->end.hole_bytes).text,
+           counted(figures->end.holes, "hole").text);
+    print_notes(summary);
+}
+
+static int column_width(const struct comparison *comparison, enum policy_column column)
+{
+    size_t width = strlen(policy_column_title(column));
+    for (enum policy policy = 0; policy < POLICY_COUNT; policy++)
+        width = MAX(width, strlen(policy_cell(&comparison->policies[policy], column).text));
+    return (int)width;
+}
+
+static void print_table(const struct comparison *comparison)
+{
+    printf("%spolicy", colour(COLOUR_BOLD));
+    for (enum policy_column column = 0; column < POLICY_COLUMNS; column++)
+        printf("  %*s", column_width(comparison, column), policy_column_title(column));
+    printf("%s\n", colour(COLOUR_RESET));
+    for (enum policy policy = 0; policy < POLICY_COUNT; policy++) {
+        printf("%s%-6s", policy == comparison->recommended ? colour(COLOUR_GOOD) : "",
+               policy_name(policy));
+        for (enum policy_column column = 0; column < POLICY_COLUMNS; column++)
+            printf("  %*s", column_width(comparison, column),
+                   policy_cell(&comparison->policies[policy], column).text);
+        printf("%s\n", colour(COLOUR_RESET));
+    }
+}
+
+void comparison_print(const struct comparison *comparison)
+{
+    print_heading(&comparison->summary);
+    putchar('\n');
+    print_table(comparison);
+    printf("\n%s%s\n%s%s\n", colour(COLOUR_DIM), POLICY_TABLE_KEY, COMPARISON_MODEL,
+           colour(COLOUR_RESET));
+    print_notes(&comparison->summary);
+    printf("\n%s%s%s\n", colour(COLOUR_BOLD), comparison->recommendation, colour(COLOUR_RESET));
+}
