@@ -72,12 +72,7 @@ void ranking_merge(const struct site_namer *namer, struct site_totals *totals)
     free(all);
 }
 
-static const char *paint(FILE *out, enum colour which)
-{
-    return out == stdout ? colour(which) : "";
-}
-
-static void print_briefly(FILE *out, const struct place *place)
+static void print_briefly(const struct place *place)
 {
     struct place bare = *place;
     bare.function = NULL;
@@ -85,85 +80,84 @@ static void print_briefly(FILE *out, const struct place *place)
     struct text text = text_over(where.text, sizeof where.text);
     place_describe_briefly(&bare, &text);
     if (place->function != NULL) {
-        escape_terminal_cut(out, place->function, FUNCTION_COLUMNS);
-        fputs(" (", out);
+        escape_terminal_cut(stdout, place->function, FUNCTION_COLUMNS);
+        fputs(" (", stdout);
     }
-    escape_terminal(out, where.text);
+    escape_terminal(stdout, where.text);
     if (place->function != NULL)
-        fputc(')', out);
+        fputc(')', stdout);
 }
 
-static void print_figures(FILE *out, const struct site_total *total)
+static void print_figures(const struct site_total *total)
 {
-    fprintf(out, "%10s %11s %10s %10s  ", size_text(total->live_bytes).text,
-            count_text(total->blocks).text, size_text(total->pinned_bytes).text,
-            size_text(total->pinned_resident_bytes).text);
+    printf("%10s %11s %10s %10s  ", size_text(total->live_bytes).text,
+           count_text(total->blocks).text, size_text(total->pinned_bytes).text,
+           size_text(total->pinned_resident_bytes).text);
 }
 
-static void print_row(FILE *out, const struct site_namer *namer, const struct site_total *total,
+static void print_row(const struct site_namer *namer, const struct site_total *total,
                       const struct ranking *ranking)
 {
     struct stack_names names;
     namer_stack(namer, total->site, &names);
     const size_t headline = stack_names_headline(&names);
-    print_figures(out, total);
+    print_figures(total);
     if (names.count == 0)
-        fputs(namer_label(namer, total->site).text, out);
+        fputs(namer_label(namer, total->site).text, stdout);
     else
-        print_briefly(out, names.places[headline]);
+        print_briefly(names.places[headline]);
     /* Several sites may share a headline; the caller usually tells them apart. */
     if (!ranking->merged && !ranking->stacks && headline + 1 < names.count) {
-        fprintf(out, "%s from ", paint(out, COLOUR_DIM));
-        print_briefly(out, names.places[headline + 1]);
-        fputs(paint(out, COLOUR_RESET), out);
+        printf("%s from ", colour(COLOUR_DIM));
+        print_briefly(names.places[headline + 1]);
+        fputs(colour(COLOUR_RESET), stdout);
     }
-    fputc('\n', out);
+    fputc('\n', stdout);
     for (size_t at = 0; ranking->stacks && at < names.count; at++) {
-        fprintf(out, "%8s%s%s ", "", paint(out, COLOUR_DIM), at == 0 ? "at" : "by");
-        escape_terminal(out, place_text(names.places[at]).text);
-        fprintf(out, "%s\n", paint(out, COLOUR_RESET));
+        printf("%8s%s%s ", "", colour(COLOUR_DIM), at == 0 ? "at" : "by");
+        escape_terminal(stdout, place_text(names.places[at]).text);
+        printf("%s\n", colour(COLOUR_RESET));
     }
 }
 
-static void print_table(FILE *out, const struct site_namer *namer, struct site_totals *totals,
+static void print_table(const struct site_namer *namer, struct site_totals *totals,
                         const struct ranking *ranking, enum site_measure measure)
 {
     const size_t chosen = ranking_choose(namer, totals, measure, ranking->top);
-    fprintf(out, "\n%s%s%s\n", paint(out, COLOUR_BOLD), measures[measure].title,
-            paint(out, COLOUR_RESET));
-    fprintf(out, "%10s %11s %10s %10s  %s\n", "live", "blocks", "pinned", "resident", "site");
+    printf("\n%s%s%s\n", colour(COLOUR_BOLD), measures[measure].title, colour(COLOUR_RESET));
+    printf("%10s %11s %10s %10s  %s\n", "live", "blocks", "pinned", "resident", "site");
     size_t at = 0;
     for (; at < chosen && site_measure_of(&totals->sites[at], measure) != 0; at++)
-        print_row(out, namer, &totals->sites[at], ranking);
+        print_row(namer, &totals->sites[at], ranking);
 
     const size_t left = totals->count - at;
     struct site_total rest = {0};
     for (; at < totals->count; at++)
         site_total_add(&rest, &totals->sites[at]);
     if (left != 0) {
-        print_figures(out, &rest);
-        fprintf(out, "(%s)\n", counted(left, "other site").text);
+        print_figures(&rest);
+        printf("(%s)\n", counted(left, "other site").text);
     }
 }
 
-void ranking_print(FILE *out, const struct site_namer *namer, struct site_totals *totals,
+void ranking_print(const struct site_namer *namer, struct site_totals *totals,
                    const struct ranking *ranking)
 {
     const struct heap_totals *const heap = &namer->dump->totals;
-    fprintf(out, "%s live in %s, from %s\n", size_text(totals->all.live_bytes).text,
-            counted(totals->all.blocks, "block").text, counted(totals->count, "site").text);
-    fprintf(out, "%s pinned of %s free; %s of the pinned bytes are resident\n",
-            size_text(totals->all.pinned_bytes).text,
-            size_text(heap->hole_bytes + heap->cached_bytes).text,
-            size_text(totals->all.pinned_resident_bytes).text);
+    printf("%s live in %s, from %s\n", size_text(totals->all.live_bytes).text,
+           counted(totals->all.blocks, "block").text, counted(totals->count, "site").text);
+    printf("%s pinned of %s free; %s of the pinned bytes are resident\n",
+           size_text(totals->all.pinned_bytes).text,
+           size_text(heap->hole_bytes + heap->cached_bytes).text,
+           size_text(totals->all.pinned_resident_bytes).text);
     if (totals->count == 0)
         return;
     if (!ranking->every_measure) {
-        print_table(out, namer, totals, ranking, ranking->measure);
+        print_table(namer, totals, ranking, ranking->measure);
         return;
     }
     for (enum site_measure measure = 0; measure < SITE_MEASURES; measure++)
         ranking_choose(namer, totals, measure, ranking->top);
     for (enum site_measure measure = 0; measure < SITE_MEASURES; measure++)
-        print_table(out, namer, totals, ranking, measure);
+        print_table(namer, totals, ranking, measure);
 }

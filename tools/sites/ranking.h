@@ -1,4 +1,4 @@
-/* The sites of a dump as tables for people, and as JSON. */
+/* The sites of a dump on standard output, as tables for people or as JSON. */
 #ifndef FITALLOC_TOOLS_SITES_RANKING_H
 #define FITALLOC_TOOLS_SITES_RANKING_H
 
@@ -22,9 +22,9 @@ void ranking_merge(const struct site_namer *namer, struct site_totals *totals);
 size_t ranking_choose(const struct site_namer *namer, struct site_totals *totals,
                       enum site_measure measure, size_t top);
 
-void ranking_print(FILE *out, const struct site_namer *namer, struct site_totals *totals,
+void ranking_print(const struct site_namer *namer, struct site_totals *totals,
                    const struct ranking *ranking);
-void ranking_print_json(FILE *out, const struct site_namer *namer, struct site_totals *totals,
+void ranking_print_json(const struct site_namer *namer, struct site_totals *totals,
                         const struct ranking *ranking);
 
 /* "bytes", "blocks" or "pinned". */

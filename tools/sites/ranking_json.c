@@ -1,76 +1,70 @@
 #include "sites/ranking.h"
 
-#include "support/escape.h"
+#include "views/json.h"
 
-#include <inttypes.h>
-
-static void print_text(FILE *out, const char *key, const char *text)
+static void print_place(struct json *json, const struct place *place)
 {
-    fprintf(out, "\"%s\": ", key);
-    if (text == NULL)
-        fputs("null", out);
-    else
-        escape_json(out, text);
-    fputs(", ", out);
+    json_open(json, '{');
+    json_string(json, "function", place->function);
+    json_string(json, "file", place->file);
+    json_number_or_null(json, "line", place->file != NULL, place->line);
+    json_string(json, "module", place->module);
+    json_address(json, "offset", place->offset);
+    json_bool(json, "inlined", place->inlined_into != NULL);
+    json_close(json, '}');
 }
 
-static void print_place(FILE *out, const struct place *place)
+static void print_figures(struct json *json, const struct site_total *total)
 {
-    fputc('{', out);
-    print_text(out, "function", place->function);
-    print_text(out, "file", place->file);
-    if (place->file == NULL)
-        fputs("\"line\": null, ", out);
-    else
-        fprintf(out, "\"line\": %" PRIu32 ", ", place->line);
-    print_text(out, "module", place->module);
-    fprintf(out, "\"offset\": \"0x%" PRIx64 "\", \"inlined\": %s}", place->offset,
-            place->inlined_into != NULL ? "true" : "false");
+    json_number(json, "live_bytes", total->live_bytes);
+    json_number(json, "requested_bytes", total->requested_bytes);
+    json_number(json, "blocks", total->blocks);
+    json_number(json, "pinned_bytes", total->pinned_bytes);
+    json_number(json, "pinned_resident_bytes", total->pinned_resident_bytes);
 }
 
-static void print_figures(FILE *out, const struct site_total *total)
-{
-    fprintf(out,
-            "\"live_bytes\": %zu, \"requested_bytes\": %zu, \"blocks\": %zu, "
-            "\"pinned_bytes\": %zu, \"pinned_resident_bytes\": %zu",
-            total->live_bytes, total->requested_bytes, total->blocks, total->pinned_bytes,
-            total->pinned_resident_bytes);
-}
-
-static void print_site(FILE *out, const struct site_namer *namer, const struct site_total *total)
+static void print_site(struct json *json, const struct site_namer *namer,
+                       const struct site_total *total)
 {
     struct stack_names names;
     namer_stack(namer, total->site, &names);
-    fprintf(out, "\n  {\"site\": %" PRIu32 ", ", total->site);
-    print_text(out, "name", namer_label(namer, total->site).text);
-    print_figures(out, total);
-    fputs(",\n   \"headline\": ", out);
-    if (names.count == 0)
-        fputs("null", out);
-    else
-        print_place(out, names.places[stack_names_headline(&names)]);
-    fputs(",\n   \"frames\": [", out);
-    for (size_t at = 0; at < names.count; at++) {
-        fputs(at == 0 ? "\n    " : ",\n    ", out);
-        print_place(out, names.places[at]);
+    json_open(json, '{');
+    json_number(json, "site", total->site);
+    json_string(json, "name", namer_label(namer, total->site).text);
+    print_figures(json, total);
+    if (names.count == 0) {
+        json_string(json, "headline", NULL);
+    } else {
+        json_key(json, "headline");
+        print_place(json, names.places[stack_names_headline(&names)]);
     }
-    fputs("]}", out);
+    json_key(json, "frames");
+    json_open(json, '[');
+    for (size_t at = 0; at < names.count; at++) {
+        json_element(json);
+        print_place(json, names.places[at]);
+    }
+    json_close(json, ']');
+    json_close(json, '}');
 }
 
-void ranking_print_json(FILE *out, const struct site_namer *namer, struct site_totals *totals,
+void ranking_print_json(const struct site_namer *namer, struct site_totals *totals,
                         const struct ranking *ranking)
 {
     const size_t chosen = ranking_choose(namer, totals, ranking->measure, ranking->top);
     const struct heap_totals *const heap = &namer->dump->totals;
-    fputc('{', out);
-    print_text(out, "by", site_measure_name(ranking->measure));
-    print_figures(out, &totals->all);
-    fprintf(out, ", \"free_bytes\": %zu, \"site_count\": %zu,\n \"sites\": [",
-            heap->hole_bytes + heap->cached_bytes, totals->count);
+    struct json json = {0};
+    json_open(&json, '{');
+    json_string(&json, "by", site_measure_name(ranking->measure));
+    print_figures(&json, &totals->all);
+    json_number(&json, "free_bytes", heap->hole_bytes + heap->cached_bytes);
+    json_number(&json, "site_count", totals->count);
+    json_key(&json, "sites");
+    json_open(&json, '[');
     for (size_t at = 0; at < chosen; at++) {
-        if (at != 0)
-            fputc(',', out);
-        print_site(out, namer, &totals->sites[at]);
+        json_element(&json);
+        print_site(&json, namer, &totals->sites[at]);
     }
-    fputs("]}\n", out);
+    json_close(&json, ']');
+    json_close(&json, '}');
 }
