@@ -1,6 +1,10 @@
 #include "page/page.h"
 
 #include "page/embed.h"
+#include "support/allocate.h"
+#include "support/message.h"
+
+#include <string.h>
 
 EMBED_TEXT(page_style, "tools/page/page.css");
 
@@ -18,4 +22,16 @@ void page_begin(FILE *out, const char *title, const char *style)
 void page_end(FILE *out)
 {
     fputs("</body>\n</html>\n", out);
+}
+
+struct page_colour page_colour(const char *name)
+{
+    char *const property = must_format("--%s: #", name);
+    const char *const found = strstr(page_style, property);
+    free(property);
+    if (found == NULL)
+        die("page.css has no colour \"%s\"", name);
+    struct page_colour colour = {0};
+    memcpy(colour.text, strchr(found, '#'), sizeof colour.text - 1);
+    return colour;
 }

@@ -10,4 +10,11 @@ void page_begin(FILE *out, const char *title, const char *style);
 
 void page_end(FILE *out);
 
+struct page_colour {
+    char text[sizeof "#rrggbb"];
+};
+
+/* The value of --NAME in page.css, for pictures that cannot use the stylesheet. */
+struct page_colour page_colour(const char *name);
+
 #endif

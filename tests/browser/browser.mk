@@ -1,0 +1,5 @@
+# `make test-browser` drives the pages in headless Chromium; CHROMIUM names another binary.
+.PHONY: test-browser
+
+test-browser: all $(BUILD)/tests/programs/map/layout
+	@$(RUN_TESTS) tests/browser/test_*.sh
