@@ -156,12 +156,12 @@ static void add_heap_facts(struct dump_facts *facts, const struct heap *heap)
     dump_set_fact(facts, FACT_POLICY, heap->policy);
     dump_set_fact(facts, FACT_HOLES, heap->holes);
     dump_set_fact(facts, FACT_HOLE_BYTES, heap->hole_bytes);
-    if (heap->limit != 0)
+    if (heap->limit != 0 && heap->limit < BLOCK_MAX)
         dump_set_fact(facts, FACT_ARENA_LIMIT, heap->limit);
     if (heap->rover != NULL)
         dump_set_fact(facts, FACT_ROVER, heap_offset(heap, heap->rover));
 
-    struct fault fault = heap->size > 0 ? heap_check(heap) : heap->fault;
+    struct fault fault = heap_check(heap);
     if (fault.kind == FAULT_NONE)
         fault = heap->fault;
     if (fault.kind != FAULT_NONE) {

@@ -108,8 +108,6 @@ static int finish(enum ending ending, int status)
 {
     const bool entered = arena_enter();
     dump_signals_finish(!entered);
-    if (options.dump_on.peak)
-        dump_moment(MOMENT_PEAK, NO_DETAIL, !entered);
     dump_moment(MOMENT_EXIT,
                 ending == ENDING_QUICK_EXIT ? NO_DETAIL : (uint64_t)(status & EXIT_STATUS_MASK),
                 !entered);

@@ -72,10 +72,15 @@ static bool claim_peak(void)
     return true;
 }
 
+static bool is_ending(enum dump_moment moment)
+{
+    return moment == MOMENT_EXIT || moment == MOMENT_FATAL;
+}
+
 /* Whether the moment gets a file, and how that file's name ends. */
 static bool claim(enum dump_moment moment, struct text *suffix)
 {
-    if (moment == MOMENT_EXIT || moment == MOMENT_FATAL) {
+    if (is_ending(moment)) {
         state.ended = true;
         return true;
     }
@@ -96,7 +101,7 @@ static bool claim(enum dump_moment moment, struct text *suffix)
     return first;
 }
 
-void dump_moment(enum dump_moment moment, uint64_t detail, bool interrupted)
+static void write_moment(enum dump_moment moment, uint64_t detail, bool interrupted)
 {
     char suffix_bytes[sizeof ".snap4294967295"];
     struct text suffix = text_over(suffix_bytes, sizeof suffix_bytes);
@@ -118,4 +123,12 @@ void dump_moment(enum dump_moment moment, uint64_t detail, bool interrupted)
     if (error != 0 && error != state.last_error)
         report_process("cannot write the dump (%s): %s", error_text(error), name.data);
     state.last_error = error;
+}
+
+void dump_moment(enum dump_moment moment, uint64_t detail, bool interrupted)
+{
+    /* A program that has freed nothing lately is at its peak when it ends. */
+    if (is_ending(moment) && options.dump_on.peak)
+        write_moment(MOMENT_PEAK, NO_DETAIL, interrupted);
+    write_moment(moment, detail, interrupted);
 }

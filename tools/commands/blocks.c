@@ -47,7 +47,7 @@ static const struct usage usage = {
     .description =
         "Lists a dump's blocks in address order. Offset and size are those of the whole\n"
         "block, tag included; the address is the pointer that malloc returned.\n"
-        "A PLACE is an offset, such as 4096 or 64K, or an address, such as 0x7f2a00001010.",
+        "A PLACE is an offset (4096, 64K) or an address (0x7f2a00001010).",
     .flags = flags,
     .epilogue = "Example:\n  fitalloc blocks --state hole --min-size 64K heap.peak",
 };

@@ -9,8 +9,6 @@
 
 #include <limits.h>
 
-#pragma weak fail_each
-
 enum {
     FLAG_FAIL_EACH,
     FLAG_TIME_LIMIT,
@@ -129,7 +127,7 @@ static int run(int argc, char **argv)
     if (!launch_prepare(program))
         return STATUS_FAILED;
     if (request.fail_each)
-        return fail_each != NULL ? fail_each(program, request.time_limit) : STATUS_USAGE;
+        return fail_each(program, request.time_limit);
     launch_exec(program);
 }
 

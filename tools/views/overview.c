@@ -1,5 +1,10 @@
 #include "views/overview.h"
 
+/* Blocks between two holes are small beside this part of either, or at this size beside any larger.
+ */
+#define SMALL_DIVISOR 8
+#define ALWAYS_SMALL_BYTES ((size_t)1024)
+
 static size_t smaller(size_t a, size_t b)
 {
     return a < b ? a : b;
@@ -46,10 +51,16 @@ static bool outranks(const struct separator *a, const struct separator *b)
     return a->hole_before + a->hole_after > b->hole_before + b->hole_after;
 }
 
+static bool is_small(const struct separator *separator)
+{
+    const size_t bytes = separator->between.bytes;
+    const size_t hole = smaller(separator->hole_before, separator->hole_after);
+    return bytes <= hole / SMALL_DIVISOR || bytes <= smaller(hole, ALWAYS_SMALL_BYTES);
+}
+
 static void rank_separator(struct overview *overview, const struct separator *separator)
 {
-    if (separator->between.blocks == 0 ||
-        separator->between.bytes >= smaller(separator->hole_before, separator->hole_after))
+    if (separator->between.blocks == 0 || !is_small(separator))
         return;
     size_t place = overview->separator_count;
     overview->separator_count = smaller(place + 1, SEPARATORS_KEPT);

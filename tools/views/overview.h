@@ -20,7 +20,7 @@ enum part {
     PARTS,
 };
 
-/* The blocks between two holes, where they are smaller than either. */
+/* The blocks between two holes, where they are small beside both. */
 struct separator {
     struct dump_block first; /* the first used one, if any is */
     struct tally between;

@@ -173,17 +173,14 @@ static void print_separators(const struct dump *dump, const struct overview *ove
     }
 }
 
-static void print_pinning(const struct shown_sites *sites)
+static void print_worst_site(const struct shown_sites *sites)
 {
-    if (sites->count > 0)
-        printf("\n%sSites whose blocks pin the most free memory%s ('fitalloc sites' has more)\n",
-               colour(COLOUR_BOLD), colour(COLOUR_RESET));
-    for (size_t i = 0; i < sites->count; i++) {
-        const struct site_total *const total = &sites->pinning[i];
-        print_site(sites, total->site,
-                   printf("  %10s by %s from ", size_text(total->pinned_bytes).text,
-                          counted(total->blocks, "block").text));
-    }
+    if (sites->count == 0)
+        return;
+    const struct site_total *const worst = &sites->pinning[0];
+    print_site(sites, worst->site,
+               printf("Most pinned: %s, by %s from ", size_text(worst->pinned_bytes).text,
+                      counted(worst->blocks, "block").text));
 }
 
 void show_text(const struct dump *dump, const struct overview *overview,
@@ -199,11 +196,11 @@ void show_text(const struct dump *dump, const struct overview *overview,
         fault_print(dump);
     else
         verdict_print(dump, overview);
+    print_worst_site(sites);
     print_parts(dump, overview);
     print_process(dump);
     print_fragmentation(dump);
     print_sizes(dump, overview);
     text_map_print(&overview->map, dump);
     print_separators(dump, overview, sites);
-    print_pinning(sites);
 }

@@ -65,7 +65,7 @@ static const char *next_step(const struct dump *dump, enum cause cause)
     if (dump->source != DUMP_OF_PROCESS)
         return NULL;
     if (dump->moment == MOMENT_EXIT && dump->totals.used_bytes < peak_live / DRAINED_DIVISOR)
-        return "Most data was freed before exit: --dump-on peak catches the heap at its fullest.";
+        return "Most data was freed before exit: see the .peak dump that --dump-on peak writes.";
     if (cause == CAUSE_SCATTERED && !dump->has_sites)
         return "--sites names who made those blocks; 'fitalloc compare' tries other policies.";
     return NULL;
