@@ -1,0 +1,124 @@
+#include "patterns.h"
+
+#include <pthread.h>
+#include <semaphore.h>
+
+#define MOST_THREADS 8
+
+struct worker {
+    pthread_t thread;
+    uint64_t random;
+    uint64_t sum;
+    uint64_t **blocks;
+} __attribute__((aligned(128)));
+
+static uint64_t run_workers(struct worker *workers, size_t count, void *(*work)(void *))
+{
+    uint64_t sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (pthread_create(&workers[i].thread, NULL, work, &workers[i]) != 0)
+            abort();
+    }
+    for (size_t i = 0; i < count; i++) {
+        pthread_join(workers[i].thread, NULL);
+        sum += workers[i].sum;
+    }
+    return sum;
+}
+
+enum {
+    PARCELS = 4000,
+    PARCEL_BLOCKS = 2000,
+    QUEUE = 16
+};
+static uint64_t *queue[QUEUE][PARCEL_BLOCKS];
+static sem_t vacant;
+static sem_t filled;
+
+static void *produce_or_consume(void *argument)
+{
+    struct worker *const worker = argument;
+    const int produces = worker->random != 0;
+    for (size_t parcel = 0; parcel < PARCELS; parcel++) {
+        uint64_t **const blocks = queue[parcel % QUEUE];
+        sem_wait(produces ? &vacant : &filled);
+        for (size_t i = 0; i < PARCEL_BLOCKS; i++) {
+            if (produces)
+                blocks[i] = make_block(random_size(&worker->random, 4));
+            else
+                worker->sum += drop_block(blocks[i]);
+        }
+        sem_post(produces ? &filled : &vacant);
+    }
+    return NULL;
+}
+
+uint64_t producer_consumer(void)
+{
+    struct worker workers[2] = {{.random = 1}};
+    sem_init(&vacant, 0, QUEUE);
+    sem_init(&filled, 0, 0);
+    return run_workers(workers, 2, produce_or_consume);
+}
+
+enum {
+    SET_BLOCKS = 5000
+};
+static size_t steps_each;
+
+static void *work_on_set(void *argument)
+{
+    struct worker *const worker = argument;
+    worker->sum = churn(worker->blocks, SET_BLOCKS, steps_each, 6, &worker->random);
+    return NULL;
+}
+
+/* Each generation of threads takes over the blocks of the one before. */
+static uint64_t run_generations(size_t threads, size_t generations, size_t steps)
+{
+    static uint64_t *sets[MOST_THREADS][SET_BLOCKS];
+    struct worker workers[MOST_THREADS];
+    for (size_t i = 0; i < threads; i++)
+        workers[i] = (struct worker){.random = i + 1, .blocks = sets[i]};
+    steps_each = steps;
+    uint64_t sum = 0;
+    for (size_t generation = 0; generation < generations; generation++)
+        sum += run_workers(workers, threads, work_on_set);
+    return sum;
+}
+
+uint64_t handoff(void)
+{
+    return run_generations(2, 300, 50000);
+}
+
+uint64_t oversubscribed(void)
+{
+    return run_generations(MOST_THREADS, 1, 6000000);
+}
+
+/* Frees a block that lay beside the other thread's, then writes hard to small blocks of its own. */
+static void *write_own_blocks(void *argument)
+{
+    enum {
+        BLOCKS = 20000,
+        WRITES = 10000
+    };
+    struct worker *const worker = argument;
+    uint64_t sum = drop_block(*worker->blocks);
+    for (size_t round = 0; round < BLOCKS; round++) {
+        uint64_t *const block = make_block(8);
+        for (size_t i = 0; i < WRITES; i++)
+            ++*(volatile uint64_t *)block;
+        sum += drop_block(block);
+    }
+    worker->sum = sum;
+    return NULL;
+}
+
+uint64_t false_sharing(void)
+{
+    uint64_t *neighbours[2] = {make_block(8), make_block(8)};
+    struct worker workers[2] = {{.blocks = &neighbours[0]}, {.blocks = &neighbours[1]}};
+    return run_workers(workers, 2, write_own_blocks);
+}
