@@ -33,11 +33,15 @@ bool site_table_start(size_t depth)
     return table != NULL;
 }
 
-/* NULL if its chunk is not mapped. */
+/* It is mapped before `end` passes any number in it. */
+static char *chunk_of(uint32_t number)
+{
+    return __atomic_load_n(&table->chunks[number / CHUNK_SITES], __ATOMIC_ACQUIRE);
+}
+
 static struct site *site_at(uint32_t number)
 {
-    char *const chunk = __atomic_load_n(&table->chunks[number / CHUNK_SITES], __ATOMIC_ACQUIRE);
-    return chunk == NULL ? NULL : (struct site *)(chunk + number % CHUNK_SITES * site_bytes);
+    return (struct site *)(chunk_of(number) + number % CHUNK_SITES * site_bytes);
 }
 
 static uint32_t claim_number(void)
@@ -46,7 +50,7 @@ static uint32_t claim_number(void)
     do {
         if (number == SITES_MOST)
             return NO_SITE;
-        if (site_at(number) == NULL) {
+        if (chunk_of(number) == NULL) {
             char *none = NULL;
             char *const chunk = memory_map(CHUNK_SITES * site_bytes);
             if (chunk == NULL)

@@ -51,6 +51,7 @@ FRAME void other_calls(void)
     if (realloc(block, SIZE_MAX / 2 - unknown_size) != NULL)
         abort();
     free(malloc(2007));
+    // NOLINTNEXTLINE(clang-analyzer-optin.portability.UnixAPI): a request for nothing has a site
     keep(malloc(0)); /* mark: empty */
     keep(malloc((size_t)3 << 30));
     KEEP(0);

@@ -12,10 +12,12 @@
 #define FORKS 20
 #define LOADS 100
 
+void *newest;
+
 FRAME void survivor(void)
 {
     void *const passing = malloc(24);
-    KEEP(realloc(passing, 77));
+    __atomic_store_n(&newest, realloc(passing, 77), __ATOMIC_RELAXED);
 }
 
 FRAME void descend(size_t path, int bits)
