@@ -24,8 +24,8 @@ test_worked_cases_come_out_exactly() {
 
 test_the_textbook_exercise_lands_as_given() {
     need jq
-    local -A holes=([next]=500,600,288,null [first]=500,600,288,null [best]=300,500,200,600
-        [worst]=600,500,388,null)
+    local -A holes=([next]="500,600,288,null" [first]="500,600,288,null" [best]="300,500,200,600"
+        [worst]="600,500,388,null")
     local policy
     "$FITALLOC" sim --size 1704 --compare --json "$CASES/textbook.in" >compared
     for policy in "${POLICIES[@]}"; do

@@ -5,8 +5,10 @@
 #include <stdio.h>
 
 #define PROBLEM_BYTES 512
+#define DIALECT_COUNT 3
 
-static const struct dialect *const dialects[] = {&named_dialect, &range_dialect, &judge_dialect};
+static const struct dialect *const dialects[DIALECT_COUNT] = {&named_dialect, &range_dialect,
+                                                              &judge_dialect};
 
 static bool may_be_in(const struct script *script, const struct dialect *dialect)
 {
@@ -62,7 +64,7 @@ static void drop_steps(struct script *script)
 /* Another dialect's letter is no command, or a typing error could end a run without a word. */
 static bool means_quit(const struct script *script, struct slice word)
 {
-    for (size_t i = 0; i < COUNT_OF(dialects); i++)
+    for (size_t i = 0; i < DIALECT_COUNT; i++)
         if (may_be_in(script, dialects[i]) && slice_is(word, dialects[i]->quit))
             return true;
     return slice_is(word, "quit") || slice_is(word, "exit");
@@ -84,7 +86,7 @@ static bool read_common(struct script *script, const char *text)
 
 static bool choose_dialect(struct script *script, const char *text)
 {
-    for (size_t i = 0; i < COUNT_OF(dialects); i++) {
+    for (size_t i = 0; i < DIALECT_COUNT; i++) {
         if (!dialects[i]->recognises(text))
             continue;
         script->dialect = dialects[i];
@@ -135,7 +137,7 @@ void script_finish(struct script *script)
 
 void script_print_help(const struct script *script)
 {
-    for (size_t i = 0; i < COUNT_OF(dialects); i++)
+    for (size_t i = 0; i < DIALECT_COUNT; i++)
         if (may_be_in(script, dialects[i]))
             printf("%s\n", dialects[i]->help);
 }

@@ -26,6 +26,7 @@ static void expect_damage_found(char *block)
     char *const tag = block - sizeof(uint64_t);
     fitalloc_fault fault;
     fitalloc_stats stats;
+    // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): it damages the tag on purpose
     tag[7] ^= 0x55;
     const fitalloc_status checked = fitalloc_process_check(&fault);
     const fitalloc_status counted = fitalloc_process_stats(&stats);
