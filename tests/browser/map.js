@@ -9,7 +9,7 @@ const { leastDistance, VISIONS } = require("./vision.js");
 const { FITALLOC, LAYOUT } = process.env;
 const HOSTILE = `</script><!--<script>"'&<img src=x onerror=window.hacked=1>\x1b[31m\u202e`;
 const USED = "#1d4f91", ABSENT = "#6aa9ee", RETURNED = "#fdeccb";
-const ROVER = "#b5174f", HIGHLIGHT = "#14161a";
+const ROVER = "#b5174f", HIGHLIGHT = "#43127a";
 let page;
 
 const fitalloc = (...words) => execFileSync(FITALLOC, words, { encoding: "utf8", maxBuffer: 1 << 28 });

@@ -58,7 +58,7 @@ function paint() {
 /** @param {number} start */
 function moveTo(start) {
     const last = Math.min(WHOLE_SPAN - span(), data.mappedBytes - view.rowBytes);
-    view.start = Math.max(0, Math.min(Math.round(start), last));
+    view.start = Math.max(0, Math.min(Math.round(start / BLOCK_UNIT) * BLOCK_UNIT, last));
     if (!framePending) requestAnimationFrame(paint);
     framePending = true;
 }
@@ -209,7 +209,10 @@ function connectControls() {
         byId(id).onclick = () => visit(offset);
     }
     byId("site-controls").oninput = () => listSites(view.site);
-    list.onclick = (event) => highlight(siteOf(event) === view.site ? 0 : siteOf(event));
+    list.onclick = (event) => {
+        highlight(siteOf(event) === view.site ? 0 : siteOf(event));
+        list.querySelector(`[data-site="${siteOf(event)}"]`)?.focus();
+    };
     list.onpointermove = list.onpointerleave = (event) =>
         showTip(siteOf(event) ? describeSite(siteOf(event)) : [], event);
     new ResizeObserver(() => {

@@ -161,9 +161,12 @@ function paintRows(canvas, view) {
  */
 function paintOutlines(canvas, view, entries) {
     const context = freshContext(canvas);
-    context.strokeStyle = colour("ink");
-    context.lineWidth = 2;
     for (const entry of entries.filter((index) => index >= 0))
         for (const part of rectangles(canvas, view, heap.offsets[entry], heap.offsets[entry + 1]))
-            context.strokeRect(part.x, part.y, Math.max(part.width, 1), part.height);
+            context.rect(part.x, part.y, Math.max(part.width, 1), part.height);
+    for (const [name, width] of [["paper", 5], ["ink", 2]]) {
+        context.strokeStyle = colour(name);
+        context.lineWidth = width;
+        context.stroke();
+    }
 }

@@ -22,6 +22,7 @@
  * @property {number | null} largestHole
  * @property {number} rows
  * @property {number} rowBytes in the view of the whole arena
+ * @property {boolean} grouped
  * @property {number} entryCount
  * @property {string} entries
  * @property {number} cellBytes
@@ -30,18 +31,17 @@
  * @property {string[]} frames
  * @property {Site[]} sites
  *
- * @typedef {{blocks: number[], bytes: number[]}} Group both by state
- *
  * @typedef {Object} Heap an entry is a block or a group of blocks
  * @property {Float64Array} offsets where each entry starts, and then where the last one ends
  * @property {Uint8Array} states
  * @property {Uint32Array} sites 1 + an index in `data.sites`, or 0
  * @property {Float64Array} requests
- * @property {Group[]} groups by entry
+ * @property {Uint32Array} groupBlocks STATES figures an entry; empty if there are no groups
+ * @property {Float64Array} groupBytes likewise
  * @property {Uint8Array} cells
  */
 
-const USED = 0, HOLE = 1, CACHED = 2, GROUP = 3;
+const USED = 0, HOLE = 1, CACHED = 2, GROUP = 3, STATES = 3;
 const KIND = { used: 0, absent: 1, cached: 2, hole: 3, returned: 4, highlight: 5, count: 6 };
 const BLOCK_UNIT = 16, TAG_BYTES = 8, CELL_FULL = 255;
 
@@ -72,32 +72,26 @@ function varints(bytes) {
     };
 }
 
-/** @param {() => number} next @returns {Group} */
-function readGroup(next) {
-    const group = { blocks: [0, 0, 0], bytes: [0, 0, 0] };
-    for (const state of [USED, HOLE, CACHED]) {
-        group.blocks[state] = next();
-        group.bytes[state] = next() * BLOCK_UNIT;
-    }
-    return group;
-}
-
 /** @returns {Heap} */
 function readHeap() {
     const count = data.entryCount, hasSites = data.sites.length > 0;
     const next = varints(fromBase64(data.entries));
     const offsets = new Float64Array(count + 1), states = new Uint8Array(count);
     const sites = new Uint32Array(count), requests = new Float64Array(hasSites ? count : 0);
-    const groups = [];
+    const groupBlocks = new Uint32Array(data.grouped ? count * STATES : 0);
+    const groupBytes = new Float64Array(groupBlocks.length);
     for (let i = 0; i < count; i++) {
         const head = next(), state = head % 4, size = Math.floor(head / 4) * BLOCK_UNIT;
         states[i] = state;
         offsets[i + 1] = offsets[i] + size;
-        if (state === GROUP) groups[i] = readGroup(next);
+        for (let part = 0; state === GROUP && part < STATES; part++) {
+            groupBlocks[i * STATES + part] = next();
+            groupBytes[i * STATES + part] = next() * BLOCK_UNIT;
+        }
         if (hasSites && (state === USED || state === GROUP)) sites[i] = next();
         if (state === USED && sites[i]) requests[i] = size - next();
     }
-    return { offsets, states, sites, requests, groups, cells: fromBase64(data.cells) };
+    return { offsets, states, sites, requests, groupBlocks, groupBytes, cells: fromBase64(data.cells) };
 }
 
 const heap = readHeap();
@@ -127,7 +121,7 @@ function entrySize(entry) {
  */
 function measure(start, span, columns, site) {
     const sums = new Float64Array(columns * KIND.count);
-    const { offsets, states, sites, groups, cells } = heap, { cellBytes, cellSkew } = data;
+    const { offsets, states, sites, groupBytes, cells } = heap, { cellBytes, cellSkew } = data;
     const end = Math.min(start + span, data.mappedBytes);
     let entry = entryAt(start), cell = Math.floor((start + cellSkew) / cellBytes), column = 0;
     for (let at = start; at < end; ) {
@@ -143,10 +137,10 @@ function measure(start, span, columns, site) {
             else if (state === HOLE) hole += length;
             else if (state === CACHED) cached += length;
             else {
-                const part = length / entrySize(entry), bytes = groups[entry].bytes;
-                live = part * bytes[USED];
-                hole += part * bytes[HOLE];
-                cached += part * bytes[CACHED];
+                const part = length / (entryEnd - offsets[entry]);
+                live = part * groupBytes[entry * STATES + USED];
+                hole += part * groupBytes[entry * STATES + HOLE];
+                cached += part * groupBytes[entry * STATES + CACHED];
             }
             if (site && sites[entry] === site) lit += live;
             else used += live;

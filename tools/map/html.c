@@ -47,7 +47,8 @@ static void put_entries(FILE *out, const struct dump *dump, const struct site_li
                         struct caption *caption)
 {
     const struct entries entries = entries_of(dump, sites, caption->largest_hole_offset);
-    fprintf(out, "\"entryCount\":%zu,\n", entries.count);
+    fprintf(out, "\"entryCount\":%zu,\"grouped\":%s,\n", entries.count,
+            entries.group_blocks > 1 ? "true" : "false");
     put_base64(out, "entries", entries.bytes, entries.length);
     free(entries.bytes);
     if (entries.group_blocks == 1)

@@ -5,7 +5,7 @@ static const struct {
     const char *label;
     const char *label_without_residency;
 } kinds[KIND_COUNT] = {
-    [KIND_USED] = {"used", "used", "used"},
+    [KIND_USED] = {"used", "used, resident", "used"},
     [KIND_ABSENT] = {"absent", "used, not resident", NULL},
     [KIND_CACHED] = {"cached", "cached", "cached"},
     [KIND_HOLE] = {"hole", "hole, resident", "hole"},

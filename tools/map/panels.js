@@ -49,7 +49,7 @@ function blockLines(entry) {
 
 /** @param {number} entry @returns {string[]} a heading, and the lines below it */
 function groupLines(entry) {
-    const { blocks, bytes } = heap.groups[entry];
+    const blocks = heap.groupBlocks.subarray(entry * STATES), bytes = heap.groupBytes.subarray(entry * STATES);
     const total = blocks[USED] + blocks[HOLE] + blocks[CACHED];
     return [`Group of ${countText(total)} blocks, ${exactSizeText(entrySize(entry))}`,
             `offsets ${heap.offsets[entry]} to ${heap.offsets[entry + 1]}`,
