@@ -3,12 +3,18 @@
 # flags would make it need libc, and names inside link-time optimisation's bytecode cannot be hidden.
 OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
 ARCHIVE_OBJECTS := $(REGION_OBJECTS:$(BUILD)/obj/%=$(BUILD)/archive/%)
+ARCHIVE_OWN_OBJECTS := $(filter $(BUILD)/archive/src/region/%,$(ARCHIVE_OBJECTS))
 
 $(BUILD)/archive/src/%.o: src/%.c Makefile src/region/region.mk
 	@mkdir -p $(@D)
 	$(COMPILE) $(OBJECT_FLAGS) -fno-stack-protector -U_FORTIFY_SOURCE -fno-lto -c $< -o $@
 
-$(BUILD)/archive/fitalloc-region.o: $(ARCHIVE_OBJECTS)
+# From an archive, the linker takes only the objects that regions need.
+$(BUILD)/archive/below.a: $(filter-out $(ARCHIVE_OWN_OBJECTS),$(ARCHIVE_OBJECTS))
+	rm -f $@
+	$(AR) qcs $@ $^
+
+$(BUILD)/archive/fitalloc-region.o: $(ARCHIVE_OWN_OBJECTS) $(BUILD)/archive/below.a
 	$(CC) -nostdlib -r -Wl,--gc-sections,--gc-keep-exported,--wrap=strlen -o $@ $^
 	$(OBJCOPY) --localize-hidden $@
 
