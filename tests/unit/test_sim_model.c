@@ -104,10 +104,10 @@ static bool plain_apply(struct plain *plain, const struct step *step)
 static void expect_alike(const struct model *model, const struct plain *plain, size_t scale)
 {
     char cells[CELLS + 1] = "";
-    for (struct span span = {0}; model_walk(model, &span);) {
-        assert_true(span.start % scale == 0 && span.size % scale == 0);
-        const int letter = !span.used ? FREE : span.owner != NULL ? span.owner[0] : NAMELESS;
-        memset(cells + span.start / scale, letter, span.size / scale);
+    for (struct partition part = {0}; model_walk(model, &part);) {
+        assert_true(part.start % scale == 0 && part.size % scale == 0);
+        const int letter = !part.used ? FREE : part.owner != NULL ? part.owner[0] : NAMELESS;
+        memset(cells + part.start / scale, letter, part.size / scale);
     }
     assert_string_equal(cells, plain->cells);
     size_t rover = NO_ROVER * scale;

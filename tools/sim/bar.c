@@ -15,7 +15,7 @@
 #define WIDTH_DEFAULT ((size_t)80)
 #define WIDTH_MAX ((size_t)120)
 /* Room for an edge and a short name. */
-#define SPAN_CELLS ((size_t)4)
+#define PARTITION_CELLS ((size_t)4)
 #define ROVER_MARK "^ rover"
 
 /* Light colours of the 256, as backgrounds for black text. */
@@ -31,10 +31,10 @@ static size_t bar_width(void)
 }
 
 /* A name keeps its colour when its blocks move. */
-static unsigned colour_of(const struct span *span)
+static unsigned colour_of(const struct partition *part)
 {
-    size_t hash = span->owner == NULL ? span->start % (COUNT_OF(palette) - 1) : 0;
-    for (const char *letter = span->owner; letter != NULL && *letter != '\0'; letter++)
+    size_t hash = part->owner == NULL ? part->start % (COUNT_OF(palette) - 1) : 0;
+    for (const char *letter = part->owner; letter != NULL && *letter != '\0'; letter++)
         hash = hash * 3 + (unsigned char)*letter;
     return palette[hash % COUNT_OF(palette)];
 }
@@ -58,49 +58,49 @@ static size_t name_width(const char *name)
     return width;
 }
 
-static void print_span(const struct span *span, size_t cells)
+static void print_partition(const struct partition *part, size_t cells)
 {
     const bool coloured = colour_is_on(stdout);
-    if (span->used && coloured)
-        printf("\033[38;5;16;48;5;%um", colour_of(span));
+    if (part->used && coloured)
+        printf("\033[38;5;16;48;5;%um", colour_of(part));
     else
         fputs(colour(COLOUR_DIM), stdout);
     size_t written = cells > 1 ? (size_t)printf("|") : 0;
-    const size_t label = span->owner != NULL ? name_width(span->owner) : SIZE_MAX;
+    const size_t label = part->owner != NULL ? name_width(part->owner) : SIZE_MAX;
     if (label <= cells - written) {
-        fputs(span->owner, stdout);
+        fputs(part->owner, stdout);
         written += label;
     }
     for (; written < cells; written++)
-        putchar(!span->used ? '.' : coloured ? ' ' : '#');
+        putchar(!part->used ? '.' : coloured ? ' ' : '#');
     fputs(colour(COLOUR_RESET), stdout);
 }
 
-/* Cells that every span gets before the rest is shared out by size, so that a small block in a
+/* Cells that every partition gets before the rest is shared out by size, so that a small block in a
  * large memory can be seen. */
-static size_t least_cells(size_t spans, size_t width)
+static size_t least_cells(size_t parts, size_t width)
 {
-    const size_t share = width * 2 / 3 / spans;
-    return share < SPAN_CELLS ? share : SPAN_CELLS;
+    const size_t share = width * 2 / 3 / parts;
+    return share < PARTITION_CELLS ? share : PARTITION_CELLS;
 }
 
 /* Returns the rover's column. */
-static size_t print_spans(const struct model *model, size_t rover, size_t width)
+static size_t print_partitions(const struct model *model, size_t rover, size_t width)
 {
-    size_t spans = 0;
-    for (struct span span = {0}; spans <= width && model_walk(model, &span);)
-        spans++;
-    const size_t least = spans > 0 ? least_cells(spans, width) : 0;
-    const size_t shared = width - least * spans;
+    size_t parts = 0;
+    for (struct partition part = {0}; parts <= width && model_walk(model, &part);)
+        parts++;
+    const size_t least = parts > 0 ? least_cells(parts, width) : 0;
+    const size_t shared = width - least * parts;
     size_t rover_column = 0;
     size_t column = 0;
     size_t seen = 0;
-    for (struct span span = {0}; model_walk(model, &span);) {
-        const size_t end = least * ++seen + (span.start + span.size) * shared / model->units;
-        if (span.start == rover)
+    for (struct partition part = {0}; model_walk(model, &part);) {
+        const size_t end = least * ++seen + (part.start + part.size) * shared / model->units;
+        if (part.start == rover)
             rover_column = column;
         if (end > column)
-            print_span(&span, end - column);
+            print_partition(&part, end - column);
         column = end;
     }
     puts("|");
@@ -112,7 +112,7 @@ void bar_print(struct model *model)
     const size_t width = bar_width();
     size_t rover = 0;
     const bool has_rover = model_rover(model, &rover);
-    const size_t column = print_spans(model, rover, width);
+    const size_t column = print_partitions(model, rover, width);
     if (has_rover && model->policy == POLICY_NEXT) {
         const bool fits = column + strlen(ROVER_MARK) <= width;
         printf("%s%*s%s\n", colour(COLOUR_ROVER), (int)(column + (fits ? strlen(ROVER_MARK) : 1)),

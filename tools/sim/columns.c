@@ -49,18 +49,18 @@ void columns_print_heading(const struct model *models)
 
 static void print_layouts(const struct step *step, const struct model *models)
 {
-    struct span spans[POLICY_COUNT] = {0};
+    struct partition parts[POLICY_COUNT] = {0};
     for (const char *label = step->text;; label = "") {
         bool more = false;
         struct row row = start_row(models, label);
         for (size_t i = 0; i < POLICY_COUNT; i++) {
-            struct span *const span = &spans[i];
-            if (!model_walk(&models[i], span))
+            struct partition *const part = &parts[i];
+            if (!model_walk(&models[i], part))
                 continue;
-            print_cell(&row, i, "%zu+%zu ", span->start, span->size);
+            print_cell(&row, i, "%zu+%zu ", part->start, part->size);
             row.written +=
-                escape_terminal_cut(stdout, span->used ? span->owner : "-", NAME_WIDTH_MAX);
-            more |= span->start + span->size < models[i].units;
+                escape_terminal_cut(stdout, part->used ? part->owner : "-", NAME_WIDTH_MAX);
+            more |= part->start + part->size < models[i].units;
         }
         putchar('\n');
         if (!more)

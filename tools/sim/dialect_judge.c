@@ -143,12 +143,12 @@ static void print(const struct script *script, const struct step *step,
                   const struct outcome *outcome, const struct model *model)
 {
     put_number("", (uint64_t)step->serial);
-    for (struct span span = {0}; model_walk(model, &span);) {
-        put_number("/", span.start);
-        put_number("-", span.start + span.size - 1);
-        put_text(span.used ? ".1." : ".0");
-        if (span.used)
-            put_text(span.owner);
+    for (struct partition part = {0}; model_walk(model, &part);) {
+        put_number("/", part.start);
+        put_number("-", part.start + part.size - 1);
+        put_text(part.used ? ".1." : ".0");
+        if (part.used)
+            put_text(part.owner);
     }
     put_text("\n");
     if (!outcome->ok)

@@ -108,12 +108,12 @@ static bool read_command(struct script *script, const char **rest)
 
 static void print_listing(const struct model *model)
 {
-    for (struct span span = {0}; model_walk(model, &span);) {
-        put_number(LISTING_WORD " [", span.start);
-        put_number(":", span.start + span.size - 1);
-        put_text(span.used ? "] Process " : "] Unused");
-        if (span.used)
-            escape_terminal(stdout, span.owner);
+    for (struct partition part = {0}; model_walk(model, &part);) {
+        put_number(LISTING_WORD " [", part.start);
+        put_number(":", part.start + part.size - 1);
+        put_text(part.used ? "] Process " : "] Unused");
+        if (part.used)
+            escape_terminal(stdout, part.owner);
         put_text("\n");
     }
 }

@@ -112,7 +112,7 @@ static void print(const struct script *script, const struct step *step,
         printf("rover %-4zu holes", rover);
     else
         put_text("rover none holes none");
-    for (struct span hole = {0}; model_walk_holes(model, &hole);) {
+    for (struct partition hole = {0}; model_walk_holes(model, &hole);) {
         put_number(" ", hole.start);
         put_number("+", hole.size);
     }

@@ -5,12 +5,12 @@
 
 static void print_blocks(const struct model *model)
 {
-    for (struct span span = {0}; model_walk(model, &span);) {
-        put_number(span.start == 0 ? "{\"start\":" : ",{\"start\":", span.start);
-        put_number(",\"size\":", span.size);
-        put_text(span.used ? ",\"used\":true,\"owner\":" : ",\"used\":false,\"owner\":");
-        if (span.owner != NULL)
-            escape_json(stdout, span.owner);
+    for (struct partition part = {0}; model_walk(model, &part);) {
+        put_number(part.start == 0 ? "{\"start\":" : ",{\"start\":", part.start);
+        put_number(",\"size\":", part.size);
+        put_text(part.used ? ",\"used\":true,\"owner\":" : ",\"used\":false,\"owner\":");
+        if (part.owner != NULL)
+            escape_json(stdout, part.owner);
         else
             put_text("null");
         put_text("}");

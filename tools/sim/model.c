@@ -29,12 +29,12 @@ static struct block *block_starting(const struct model *model, size_t start)
     return block_at(model->sparse.heap.base, start * UNIT_BYTES);
 }
 
-static struct span span_of(const struct model *model, const void *block)
+static struct partition partition_of(const struct model *model, const void *block)
 {
     const bool used = tag_is_used(block_tag(block));
     const struct owner *const owner = used ? label_of(block)->owner : NULL;
-    return (struct span){start_of(model, block), block_size(block) / UNIT_BYTES, used,
-                         owner != NULL ? owner->name : NULL};
+    return (struct partition){start_of(model, block), block_size(block) / UNIT_BYTES, used,
+                              owner != NULL ? owner->name : NULL};
 }
 
 bool model_open(struct model *model, size_t units, enum policy policy)
@@ -79,7 +79,7 @@ static size_t free_block(struct model *model, struct block *block)
 }
 
 bool model_allocate(struct model *model, size_t size, enum policy policy, const char *name,
-                    struct span *hole)
+                    struct partition *hole)
 {
     struct heap *const heap = &model->sparse.heap;
     struct block *const block =
@@ -88,7 +88,7 @@ bool model_allocate(struct model *model, size_t size, enum policy policy, const 
         return false;
     add_block(model, block, name != NULL ? owners_get(&model->owners, name) : NULL);
     const struct hole *const rest = hole_at(block, block_size(block));
-    *hole = (struct span){
+    *hole = (struct partition){
         .start = start_of(model, block),
         .size = size + (holes_have(heap, rest) ? hole_size(rest) / UNIT_BYTES : 0),
     };
@@ -129,14 +129,14 @@ static const struct hole *hole_from(const struct model *model, size_t start)
     return (before != NULL ? before : holes_last(heap))->next;
 }
 
-bool model_hole_in(const struct model *model, size_t start, size_t size, struct span *hole)
+bool model_hole_in(const struct model *model, size_t start, size_t size, struct partition *hole)
 {
     const struct hole *found = holes_before(&model->sparse.heap, block_starting(model, start));
     if (found == NULL || block_at(found, hole_size(found)) <= block_starting(model, start))
         found = hole_from(model, start);
     if (found == NULL)
         return false;
-    *hole = span_of(model, found);
+    *hole = partition_of(model, found);
     return hole->start < start + size;
 }
 
@@ -187,20 +187,20 @@ size_t model_compact(struct model *model)
     return moves.units;
 }
 
-bool model_walk(const struct model *model, struct span *span)
+bool model_walk(const struct model *model, struct partition *part)
 {
-    const size_t start = span->start + span->size;
+    const size_t start = part->start + part->size;
     if (start == model->units)
         return false;
-    *span = span_of(model, block_starting(model, start));
+    *part = partition_of(model, block_starting(model, start));
     return true;
 }
 
-bool model_walk_holes(const struct model *model, struct span *span)
+bool model_walk_holes(const struct model *model, struct partition *part)
 {
-    const struct hole *const hole = hole_from(model, span->start + span->size);
+    const struct hole *const hole = hole_from(model, part->start + part->size);
     if (hole != NULL)
-        *span = span_of(model, hole);
+        *part = partition_of(model, hole);
     return hole != NULL;
 }
 

@@ -17,7 +17,7 @@ struct model {
 };
 
 /* A block or a hole, in units. */
-struct span {
+struct partition {
     size_t start;
     size_t size;
     bool used;
@@ -30,13 +30,13 @@ void model_close(struct model *model);
 
 /* `name` may be NULL. On success *hole is the hole that was used, as it was before. */
 bool model_allocate(struct model *model, size_t size, enum policy policy, const char *name,
-                    struct span *hole);
+                    struct partition *hole);
 
 /* Frees all of a name's blocks, and returns their total size: 0 if it has none. */
 size_t model_release(struct model *model, const char *name);
 
 /* The lowest hole that overlaps a range inside the memory; false if there is none. */
-bool model_hole_in(const struct model *model, size_t start, size_t size, struct span *hole);
+bool model_hole_in(const struct model *model, size_t start, size_t size, struct partition *hole);
 
 /* Frees a range that overlaps no hole, and whose blocks have no owners. */
 void model_free_range(struct model *model, size_t start, size_t size);
@@ -44,9 +44,9 @@ void model_free_range(struct model *model, size_t start, size_t size);
 /* Returns the total size of the blocks that moved. */
 size_t model_compact(struct model *model);
 
-/* These step in address order, from a zeroed span. The second sees only holes. */
-bool model_walk(const struct model *model, struct span *span);
-bool model_walk_holes(const struct model *model, struct span *span);
+/* These step in address order, from a zeroed partition. The second sees only holes. */
+bool model_walk(const struct model *model, struct partition *part);
+bool model_walk_holes(const struct model *model, struct partition *part);
 
 /* False if there is no rover. */
 bool model_rover(const struct model *model, size_t *start);

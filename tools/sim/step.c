@@ -66,7 +66,7 @@ static struct outcome free_range(const struct step *step, struct model *model)
     const size_t size = (size_t)step->size;
     if (start + size > model->units)
         return refuse("the range leaves memory, whose last address is %zu", model->units - 1);
-    struct span hole;
+    struct partition hole;
     if (model_hole_in(model, start, size, &hole))
         return refuse("the range overlaps the hole from %zu to %zu", hole.start,
                       hole.start + hole.size - 1);

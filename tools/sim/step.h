@@ -33,7 +33,7 @@ struct step {
 struct outcome {
     bool ok;
     size_t amount;             /* the units allocated, freed or moved */
-    struct span hole;          /* the one that an allocation used, as it was before */
+    struct partition hole;     /* the one that an allocation used, as it was before */
     char reason[REASON_BYTES]; /* of a refusal; it may hold a name, not yet escaped */
 };
 
