@@ -3,8 +3,11 @@
 #ifndef FITALLOC_FORMAT_TRACE_ENCODE_H
 #define FITALLOC_FORMAT_TRACE_ENCODE_H
 
+#include "core/bit_tree.h"
 #include "format/trace.h"
 #include "format/varint.h"
+
+#include <string.h>
 
 #define TRACE_RUN_MAX (TRACE_COMMAND_MAX + 2 * TRACE_RECORD_MAX)
 
@@ -19,9 +22,19 @@ uint8_t *trace_put_failed(uint8_t *out, uint64_t size, uint64_t alignment, uint6
 
 uint8_t *trace_put_end(uint8_t *out);
 
+/* As varint_put(), but a word at a time, since a loop over numbers of random lengths is mostly
+ * mispredicted. It may write zeros past the number. */
 ALWAYS_INLINE uint8_t *trace_put_number(uint8_t *out, uint64_t number)
 {
-    return out + varint_put(out, number);
+    if (UNLIKELY(number >> 56 != 0))
+        return out + varint_put(out, number);
+    uint64_t word = (number & 0x0fffffff) | number >> 28 << 32;
+    word = (word & UINT64_C(0x00003fff00003fff)) | (word & UINT64_C(0x0fffc0000fffc000)) << 2;
+    word = (word & UINT64_C(0x007f007f007f007f)) | (word & UINT64_C(0x3f803f803f803f80)) << 1;
+    const size_t last = highest_bit(word | 1) / 8;
+    word |= UINT64_C(0x8080808080808080) & ((UINT64_C(1) << 8 * last) - 1);
+    memcpy(out, &word, sizeof word);
+    return out + last + 1;
 }
 
 ALWAYS_INLINE uint64_t trace_move_cursor(uint64_t *cursor, uint64_t address)

@@ -14,6 +14,9 @@
 #include <unistd.h>
 
 #define LARGEST_CHUNK (TRACE_CHUNK_MAX + 1)
+#ifndef MADV_POPULATE_WRITE
+#define MADV_POPULATE_WRITE 23
+#endif
 
 /* Never written, so it costs no memory; as a constant it would lengthen the library. */
 static uint8_t zeros[LARGEST_CHUNK];
@@ -106,6 +109,8 @@ static bool map_chunk(struct trace_file *file)
                               file->descriptor, (off_t)start);
     if (window == MAP_FAILED)
         return false;
+    /* One call instead of a fault for each page. An older kernel refuses it, which does no harm. */
+    madvise(window, file->window_bytes, MADV_POPULATE_WRITE);
     file->window = window;
     open_chunk_at(file, file->window + (file->sealed - start), file->chunk_bytes);
     file->chunk_bytes = MIN(2 * file->chunk_bytes, LARGEST_CHUNK);

@@ -16,9 +16,9 @@ bool step_arena(struct replayer *replayer, const struct trace_record *record)
     if (record->size == 0)
         return true;
     if (record->size > heap->limit)
-        return trace_input_refuse(replayer->input,
-                                  "this process inherited an arena of %s, which is past the limit",
-                                  size_text(record->size).text);
+        return trace_input_fail(replayer->input, replayer->place,
+                                "the process inherited an arena of %s, which is past the limit",
+                                size_text(record->size).text);
 
     /* As a limit, the size is met exactly instead of being rounded up. */
     const size_t limit = heap->limit;

@@ -76,7 +76,8 @@ static bool apply(struct replayer *replayer, const struct trace_record *record)
     return true;
 }
 
-static void fetch_ahead(const struct names *names, const struct trace_batch *batch, size_t at)
+/* Inlined, because gcc drops the call of a function that only prefetches. */
+ALWAYS_INLINE void fetch_ahead(const struct names *names, const struct trace_batch *batch, size_t at)
 {
     if (at + 2 * LOOKAHEAD >= batch->count)
         return;

@@ -11,21 +11,26 @@
 
 #define SPACE_MOST ((size_t)1 << 41)
 #define SPACE_LEAST ((size_t)16 << 20)
-/* Alignments of up to this part of the space are reproduced. */
+/* Where the recorded addresses are taken, alignments of up to this part of the space still match. */
 #define MATCHED_PART 8
 #define FIRST_CAPACITY ((size_t)4 << 20)
 #define CAPACITY_STEP 4
 #define UNTIDY_BYTES ((size_t)64 << 20)
 #define UNTIDY_PAGES_A_BLOCK 2
 
-void *sparse_map(size_t size)
+static void *map_near(uintptr_t hint, size_t size)
 {
-    void *const memory = mmap(NULL, size, PROT_READ | PROT_WRITE,
+    void *const memory = mmap((void *)hint, size, PROT_READ | PROT_WRITE,
                               MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (memory == MAP_FAILED)
         return NULL;
     memory_prefer_huge_pages(memory, size, false);
     return memory;
+}
+
+void *sparse_map(size_t size)
+{
+    return map_near(0, size);
 }
 
 static bool replace_index(struct sparse_heap *sparse, size_t capacity, enum policy policy)
@@ -93,15 +98,19 @@ static size_t space_allowed(void)
     return bytes;
 }
 
-void sparse_heap_start(struct sparse_heap *sparse, enum policy policy, size_t limit)
+static void reserve(struct sparse_heap *sparse, uintptr_t hint)
 {
-    *sparse = (struct sparse_heap){.space_bytes = space_allowed()};
-    while ((sparse->space = sparse_map(sparse->space_bytes)) == NULL) {
+    while ((sparse->space = map_near(hint, sparse->space_bytes)) == NULL) {
         sparse->space_bytes /= 2;
         if (sparse->space_bytes < SPACE_LEAST)
             die("out of address space for the replay");
     }
-    sparse->faults_when_tidy = page_faults();
+}
+
+void sparse_heap_start(struct sparse_heap *sparse, enum policy policy, size_t limit)
+{
+    *sparse = (struct sparse_heap){.space_bytes = space_allowed(), .faults_when_tidy = page_faults()};
+    reserve(sparse, 0);
     lay_out(sparse, TAG_BYTES, policy, limit);
 }
 
@@ -113,6 +122,8 @@ void sparse_heap_finish(struct sparse_heap *sparse)
 
 void sparse_heap_match(struct sparse_heap *sparse, uint64_t base)
 {
+    memory_unmap(sparse->space, sparse->space_bytes);
+    reserve(sparse, align_down(base, memory_page_size()));
     lay_out(sparse, base, sparse->heap.policy, sparse->heap.limit);
 }
 

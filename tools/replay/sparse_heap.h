@@ -21,7 +21,7 @@ void *sparse_map(size_t size);
 void sparse_heap_start(struct sparse_heap *sparse, enum policy policy, size_t limit);
 void sparse_heap_finish(struct sparse_heap *sparse);
 
-/* Moves an empty arena to where aligned blocks fall as they would in one at `base`. */
+/* Moves an empty arena to `base` or, failing that, to where aligned blocks fall as they do there. */
 void sparse_heap_match(struct sparse_heap *sparse, uint64_t base);
 
 /* Call it now and then. Once pages that held tags only in the past outweigh those that

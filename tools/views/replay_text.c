@@ -7,6 +7,7 @@
 #include <sys/param.h>
 
 #define COMMAND_WIDTH 86
+#define WALK_WITHOUT_FRACTION 100
 #define LABEL "%-12s"
 
 const char *policy_column_title(enum policy_column column)
@@ -39,6 +40,8 @@ struct figure policy_cell(const struct replay_figures *figures, enum policy_colu
     case COLUMN_PEAK_HOLES:
         return count_text(figures->peak_holes);
     default:
+        if (figures->visits / WALK_WITHOUT_FRACTION > figures->searches)
+            return count_text((figures->visits + figures->searches / 2) / MAX(figures->searches, 1));
         snprintf(cell.text, sizeof cell.text, "%.1f",
                  (double)figures->visits / (double)MAX(figures->searches, 1));
         return cell;
