@@ -22,19 +22,40 @@ uint8_t *trace_put_failed(uint8_t *out, uint64_t size, uint64_t alignment, uint6
 
 uint8_t *trace_put_end(uint8_t *out);
 
-/* As varint_put(), but a word at a time, since a loop over numbers of random lengths is mostly
- * mispredicted. It may write zeros past the number. */
-ALWAYS_INLINE uint8_t *trace_put_number(uint8_t *out, uint64_t number)
+/* The varint of a number below 2^56, made in a register: a loop over numbers of random lengths
+ * would mostly be mispredicted. */
+ALWAYS_INLINE uint64_t trace_number_word(uint64_t number, size_t *length)
 {
-    if (UNLIKELY(number >> 56 != 0))
-        return out + varint_put(out, number);
     uint64_t word = (number & 0x0fffffff) | number >> 28 << 32;
     word = (word & UINT64_C(0x00003fff00003fff)) | (word & UINT64_C(0x0fffc0000fffc000)) << 2;
     word = (word & UINT64_C(0x007f007f007f007f)) | (word & UINT64_C(0x3f803f803f803f80)) << 1;
     const size_t last = highest_bit(word | 1) / 8;
-    word |= UINT64_C(0x8080808080808080) & ((UINT64_C(1) << 8 * last) - 1);
+    *length = last + 1;
+    return word | (UINT64_C(0x8080808080808080) & ((UINT64_C(1) << 8 * last) - 1));
+}
+
+/* As varint_put(), but it may write zeros past the number. */
+ALWAYS_INLINE uint8_t *trace_put_number(uint8_t *out, uint64_t number)
+{
+    if (UNLIKELY(number >> 56 != 0))
+        return out + varint_put(out, number);
+    size_t length;
+    const uint64_t word = trace_number_word(number, &length);
     memcpy(out, &word, sizeof word);
-    return out + last + 1;
+    return out + length;
+}
+
+/* Two numbers, in one store if they take at most five bytes and three. */
+ALWAYS_INLINE uint8_t *trace_put_pair(uint8_t *out, uint64_t first, uint64_t second)
+{
+    if (UNLIKELY((first >> 5 * 7 | second >> 3 * 7) != 0))
+        return trace_put_number(trace_put_number(out, first), second);
+    size_t first_length;
+    size_t second_length;
+    uint64_t word = trace_number_word(first, &first_length);
+    word |= trace_number_word(second, &second_length) << 8 * first_length;
+    memcpy(out, &word, sizeof word);
+    return out + first_length + second_length;
 }
 
 ALWAYS_INLINE uint64_t trace_move_cursor(uint64_t *cursor, uint64_t address)
@@ -44,10 +65,14 @@ ALWAYS_INLINE uint64_t trace_move_cursor(uint64_t *cursor, uint64_t address)
     return zigzag((int64_t)step);
 }
 
-ALWAYS_INLINE uint8_t *trace_put_call(uint8_t *out, uint64_t *cursor, enum trace_kind kind,
-                                      uint64_t address)
+ALWAYS_INLINE uint64_t trace_call_head(uint64_t *cursor, enum trace_kind kind, uint64_t address)
 {
-    return trace_put_number(out, trace_move_cursor(cursor, address) << TRACE_CODE_BITS | kind);
+    return trace_move_cursor(cursor, address) << TRACE_CODE_BITS | kind;
+}
+
+ALWAYS_INLINE uint8_t *trace_put_free(uint8_t *out, uint64_t *cursor, uint64_t address)
+{
+    return trace_put_number(out, trace_call_head(cursor, TRACE_FREE, address));
 }
 
 ALWAYS_INLINE uint8_t *trace_put_allocation(uint8_t *out, uint64_t *cursor, uint64_t address,
@@ -55,7 +80,7 @@ ALWAYS_INLINE uint8_t *trace_put_allocation(uint8_t *out, uint64_t *cursor, uint
 {
     const enum trace_kind plain = zeroed ? TRACE_CALLOC : TRACE_MALLOC;
     const enum trace_kind kind = alignment > BLOCK_UNIT ? TRACE_ALIGNED : plain;
-    out = trace_put_number(trace_put_call(out, cursor, kind, address), size);
+    out = trace_put_pair(out, trace_call_head(cursor, kind, address), size);
     if (kind == TRACE_ALIGNED)
         *out++ = (uint8_t)__builtin_ctzll(alignment);
     return out;
@@ -65,7 +90,7 @@ ALWAYS_INLINE uint8_t *trace_put_resize(uint8_t *out, uint64_t *cursor, uint64_t
                                         uint64_t new_address, uint64_t size)
 {
     const enum trace_kind kind = new_address == address ? TRACE_RESIZED : TRACE_MOVED;
-    out = trace_put_number(trace_put_call(out, cursor, kind, address), size);
+    out = trace_put_pair(out, trace_call_head(cursor, kind, address), size);
     if (kind == TRACE_MOVED)
         out = trace_put_number(out, trace_move_cursor(cursor, new_address));
     return out;

@@ -94,7 +94,7 @@ static void traced_release(void *pointer, const char *call)
     const bool locked = enter();
     uint8_t *const out = heap_used_block(&arena, pointer) != NULL ? trace_log_room() : NULL;
     if (LIKELY(out != NULL))
-        trace_log_commit(trace_put_call(out, &trace_log.cursor, TRACE_FREE, (uintptr_t)pointer));
+        trace_log_commit(trace_put_free(out, &trace_log.cursor, (uintptr_t)pointer));
     below.release(pointer, call);
     leave(locked);
 }

@@ -8,9 +8,9 @@
 #include "support/output_file.h"
 #include "views/replay_view.h"
 
-#include <inttypes.h>
 #include <limits.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -102,6 +102,15 @@ static int record(const struct request *request, struct trace_summary *summary)
     return recording.descriptor;
 }
 
+/* A pipe is copied, to be read four times. A device could fill the disk that way. */
+static int open_trace(const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISCHR(status.st_mode))
+        die("%s is a device; give a file or a pipe", path);
+    return input_open(path, "");
+}
+
 static int run(int argc, char **argv)
 {
     const struct request request = read_request(argc, argv);
@@ -111,9 +120,10 @@ static int run(int argc, char **argv)
         return STATUS_FAILED;
 
     struct comparison comparison = {0};
-    const char *const name = request.trace != NULL ? input_name(request.trace) : request.program[0];
-    const int descriptor = request.trace != NULL ? input_open(request.trace, "")
-                                                 : record(&request, &comparison.summary);
+    const char *const name =
+        request.program != NULL ? request.program[0] : input_name(request.trace);
+    const int descriptor =
+        request.program != NULL ? record(&request, &comparison.summary) : open_trace(request.trace);
     if (descriptor < 0)
         leave(STATUS_FAILED);
     if (!comparison_run(&comparison, descriptor, name, request.page != NULL))

@@ -12,7 +12,7 @@
 
 /* How many records ahead a block is fetched into the processor's cache. Its entry in the table is
  * fetched twice as far ahead. */
-#define LOOKAHEAD ((size_t)6)
+#define LOOKAHEAD ((size_t)8)
 #define BATCHES_BETWEEN_CHORES 8
 
 static void note_peaks(struct replayer *replayer)
@@ -77,7 +77,8 @@ static bool apply(struct replayer *replayer, const struct trace_record *record)
 }
 
 /* Inlined, because gcc drops the call of a function that only prefetches. */
-ALWAYS_INLINE void fetch_ahead(const struct names *names, const struct trace_batch *batch, size_t at)
+ALWAYS_INLINE void fetch_ahead(const struct names *names, const struct trace_batch *batch,
+                               size_t at)
 {
     if (at + 2 * LOOKAHEAD >= batch->count)
         return;

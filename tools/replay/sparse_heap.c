@@ -11,10 +11,13 @@
 
 #define SPACE_MOST ((size_t)1 << 41)
 #define SPACE_LEAST ((size_t)16 << 20)
-/* Where the recorded addresses are taken, alignments of up to this part of the space still match. */
+/* Where the recorded addresses are taken, alignments of up to this part of the space still match.
+ */
 #define MATCHED_PART 8
 #define FIRST_CAPACITY ((size_t)4 << 20)
 #define CAPACITY_STEP 4
+#define DENSE_LEAST ((size_t)1 << 20)
+#define DENSE_STEP ((size_t)8 << 20)
 #define UNTIDY_BYTES ((size_t)64 << 20)
 #define UNTIDY_PAGES_A_BLOCK 2
 
@@ -109,7 +112,8 @@ static void reserve(struct sparse_heap *sparse, uintptr_t hint)
 
 void sparse_heap_start(struct sparse_heap *sparse, enum policy policy, size_t limit)
 {
-    *sparse = (struct sparse_heap){.space_bytes = space_allowed(), .faults_when_tidy = page_faults()};
+    *sparse =
+        (struct sparse_heap){.space_bytes = space_allowed(), .faults_when_tidy = page_faults()};
     reserve(sparse, 0);
     lay_out(sparse, TAG_BYTES, policy, limit);
 }
@@ -135,11 +139,24 @@ static void discard_between(const char *start, const char *end)
         memory_discard((void *)first, last - first);
 }
 
+/* Where the blocks are small, every page comes to hold a tag anyway, and huge ones are faster. */
+static void plan_growth(struct sparse_heap *sparse, size_t used_blocks)
+{
+    const struct heap *const heap = &sparse->heap;
+    const size_t end = align_up((size_t)(heap->base - sparse->space) + heap->size, DENSE_STEP);
+    if (end <= sparse->dense_end || end + DENSE_STEP > sparse->space_bytes ||
+        heap->size < DENSE_LEAST || heap->size > used_blocks * memory_page_size())
+        return;
+    memory_prefer_huge_pages(sparse->space + end - DENSE_STEP, 2 * DENSE_STEP, true);
+    sparse->dense_end = end;
+}
+
 /* A sweep takes a step for each block, and waits for more page faults than that, so it adds only a
  * share to what they cost. */
 void sparse_heap_tidy(struct sparse_heap *sparse, size_t used_blocks)
 {
     const struct heap *const heap = &sparse->heap;
+    plan_growth(sparse, used_blocks);
     const size_t page = memory_page_size();
     const size_t allowed =
         MAX(UNTIDY_BYTES, (used_blocks + heap->holes) * UNTIDY_PAGES_A_BLOCK * page);

@@ -8,6 +8,7 @@ struct sparse_heap {
     struct heap heap; /* first, so that the host can find the rest */
     char *space;      /* the address space set aside for the arena */
     size_t space_bytes;
+    size_t dense_end; /* in that space, how far huge pages have been considered */
     void *index;
     size_t index_bytes;
     long faults_when_tidy;
@@ -21,7 +22,8 @@ void *sparse_map(size_t size);
 void sparse_heap_start(struct sparse_heap *sparse, enum policy policy, size_t limit);
 void sparse_heap_finish(struct sparse_heap *sparse);
 
-/* Moves an empty arena to `base` or, failing that, to where aligned blocks fall as they do there. */
+/* Moves an empty arena to `base` or, failing that, to where aligned blocks fall as they do there.
+ */
 void sparse_heap_match(struct sparse_heap *sparse, uint64_t base);
 
 /* Call it now and then. Once pages that held tags only in the past outweigh those that

@@ -41,7 +41,8 @@ struct figure policy_cell(const struct replay_figures *figures, enum policy_colu
         return count_text(figures->peak_holes);
     default:
         if (figures->visits / WALK_WITHOUT_FRACTION > figures->searches)
-            return count_text((figures->visits + figures->searches / 2) / MAX(figures->searches, 1));
+            return count_text((figures->visits + figures->searches / 2) /
+                              MAX(figures->searches, 1));
         snprintf(cell.text, sizeof cell.text, "%.1f",
                  (double)figures->visits / (double)MAX(figures->searches, 1));
         return cell;
