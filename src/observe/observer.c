@@ -2,6 +2,7 @@
 
 #include "process/arena_lock.h"
 #include "process/options.h"
+#include "process/streams.h"
 #include "process/threads.h"
 
 #include <stdlib.h>
@@ -68,6 +69,7 @@ void observers_start(void)
 
 void observers_before_fork(void)
 {
+    streams_before_fork();
     for (size_t i = active_count; i-- > 0;) {
         if (active[i]->before_fork != NULL)
             active[i]->before_fork();
@@ -82,6 +84,7 @@ static void after_fork(bool child)
         if (active[i]->after_fork != NULL)
             active[i]->after_fork(child);
     }
+    streams_after_fork(child);
 }
 
 void observers_after_fork_in_parent(void)

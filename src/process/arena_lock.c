@@ -1,17 +1,11 @@
 #include "process/arena_lock.h"
 
-/* glibc's lock on its list of streams. It has no header. */
-void _IO_list_lock(void);
-void _IO_list_unlock(void);
-void _IO_list_resetlock(void);
-
 struct heap arena __attribute__((aligned(64)));
 struct arena_guard arena_guard __attribute__((aligned(64)));
 __thread void (*arena_deferred)(void);
 
 /* Counts forks made by a signal handler that had interrupted the lock's holder. */
 static __thread unsigned nested_forks;
-static bool holds_streams;
 
 bool arena_lock_slowly(void)
 {
@@ -60,13 +54,7 @@ void arena_before_fork(void)
         nested_forks++;
         return;
     }
-    /* fork() takes the stream list after the handlers. A thread in fflush(NULL) holds that list
-     * while it waits for a stream, whose holder may be waiting for the arena: so the list first. */
-    const bool threaded = !__libc_single_threaded;
-    if (threaded)
-        _IO_list_lock();
     lock_acquire(&arena_guard.lock);
-    holds_streams = threaded;
     arena_guard.fork = FORK_HOLDS;
 }
 
@@ -78,11 +66,6 @@ void arena_after_fork(bool child)
         nested_forks--;
         return;
     }
-    const bool threaded = holds_streams;
     arena_guard.fork = FORK_NONE;
     arena_unlock();
-    if (threaded && child)
-        _IO_list_resetlock();
-    else if (threaded)
-        _IO_list_unlock();
 }
