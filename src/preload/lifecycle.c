@@ -1,11 +1,14 @@
 /* The process's start, forks and end. */
 #include "observe/observer.h"
 #include "preload/export.h"
+#include "process/streams.h"
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <gnu/libc-version.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -37,7 +40,14 @@ static void ensure_own_handlers(void)
 EXPORTED(int, __register_atfork, handler *prepare, handler *parent, handler *child, void *module)
 {
     ensure_own_handlers();
-    return libc_register_atfork(prepare, parent, child, module);
+    /* libc's call allocates under a lock which, from 2.36 on, fork() drops for each handler and
+     * takes again after ours. The stream list keeps the two apart. */
+    if (strverscmp(gnu_get_libc_version(), "2.36") < 0)
+        return libc_register_atfork(prepare, parent, child, module);
+    _IO_list_lock();
+    const int error = libc_register_atfork(prepare, parent, child, module);
+    _IO_list_unlock();
+    return error;
 }
 
 static __attribute__((constructor)) void start_library(void)
