@@ -1,7 +1,9 @@
+/* The system calls are made directly: a library that wraps mmap() may allocate in its wrapper. */
 #include "os/memory.h"
 
 #include <errno.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 size_t memory_page_size(void)
@@ -13,8 +15,8 @@ size_t memory_page_size(void)
 static void *map(void *address, size_t size, int flags)
 {
     const int saved = errno;
-    void *const memory =
-        mmap(address, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | flags, -1, 0);
+    void *const memory = (void *)syscall(SYS_mmap, address, size, PROT_READ | PROT_WRITE,
+                                         MAP_PRIVATE | MAP_ANONYMOUS | flags, -1L, 0L);
     errno = saved;
     return memory == MAP_FAILED ? NULL : memory;
 }
@@ -36,14 +38,14 @@ bool memory_map_at(void *address, size_t size)
 void memory_unmap(void *address, size_t size)
 {
     const int saved = errno;
-    munmap(address, size);
+    syscall(SYS_munmap, address, size);
     errno = saved;
 }
 
 static bool advise(void *address, size_t size, int advice)
 {
     const int saved = errno;
-    const bool taken = madvise(address, size, advice) == 0;
+    const bool taken = syscall(SYS_madvise, address, size, advice) == 0;
     errno = saved;
     return taken;
 }
