@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <limits.h>
 #include <malloc.h>
+#include <pthread.h>
 #include <stdint.h>
 #include <stdio.h>
 
@@ -61,6 +62,9 @@ EXPORTED(void, malloc_stats, void)
 {
     observers_start();
     const struct usage usage = usage_read();
+    /* As in glibc, this is no cancellation point. */
+    int cancel_state = 0;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
     fprintf(stderr,
             "Arena 0 (fitalloc, %s fit):\n"
             "system bytes     = %10zu\n"
@@ -71,6 +75,7 @@ EXPORTED(void, malloc_stats, void)
             "max system bytes = %10zu\n",
             policy_name(options.policy), usage.arena_bytes, usage.used_bytes, usage.cached_bytes,
             usage.hole_bytes, usage.holes, usage.peak_arena_bytes);
+    pthread_setcancelstate(cancel_state, NULL);
 }
 
 static void print_totals(FILE *stream, const struct usage *usage)
