@@ -3,6 +3,7 @@
 #include "core/walk.h"
 #include "os/report.h"
 
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -58,8 +59,23 @@ static void describe(struct text *text, const char *call, const void *pointer, s
     }
 }
 
+/* A handler of SIGABRT that allocates may meet the same damage, and abort() would call it again
+ * until the stack ran out. The signal is blocked while its handler runs. */
+static void end_if_aborting(void)
+{
+    static __thread bool stopped_before;
+    sigset_t blocked;
+    pthread_sigmask(SIG_BLOCK, NULL, &blocked);
+    if (stopped_before && sigismember(&blocked, SIGABRT)) {
+        signal(SIGABRT, SIG_DFL);
+        abort();
+    }
+    stopped_before = true;
+}
+
 void misuse_stop(const char *call, const void *pointer, struct fault fault)
 {
+    end_if_aborting();
     char buffer[256];
     struct text text = text_over(buffer, sizeof buffer);
     describe(&text, call, pointer, fault);
