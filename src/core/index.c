@@ -1,5 +1,6 @@
 #include "core/index.h"
 
+#include "core/holes.h"
 #include "core/index_update.h"
 
 static size_t cells_in(size_t capacity)
@@ -47,6 +48,9 @@ ALWAYS_INLINE struct hole *scan_cell(struct heap *heap, enum summary_kind kind, 
             hole_at(heap->base, cell * INDEX_CELL_BYTES + lowest_bit(starts) * BLOCK_UNIT);
         if (suits(kind, hole, size) && (uintptr_t)hole >= (uintptr_t)from)
             return hole;
+        /* An overwritten size must not pass for a stale entry, or the hole is lost in silence. */
+        if (UNLIKELY(tag_state(block_tag(&hole->block)) != TAG_HOLE))
+            heap_fail(heap, FAULT_TAG, hole, 0);
         entry = summary_join(kind, entry, index_key(kind, hole_size(hole)));
     }
     summary_of(heap, kind)->level[0][cell] = entry;
