@@ -4,6 +4,8 @@
 #include "process/arena_lock.h"
 #include "process/host.h"
 #include "process/page_return.h"
+#include "process/reclaim.h"
+#include "process/threads.h"
 
 #include <string.h>
 
@@ -43,10 +45,19 @@ static struct span known_zero(struct span payload)
     return span_size(zero) > 0 ? zero : (struct span){payload.end, payload.end};
 }
 
+/* The last resort before a request fails: a few cached blocks can keep large holes apart. */
+static __attribute__((cold)) bool reclaim_own_cache(void)
+{
+    return thread_cache != NULL && arena.fault.kind == FAULT_NONE && reclaim_cache(thread_cache);
+}
+
 ALWAYS_INLINE struct block *take(size_t size, size_t alignment)
 {
     if (UNLIKELY(arena.base == NULL) && !host_start())
         return NULL;
+    struct block *const block = heap_allocate(&arena, size, alignment, arena.policy);
+    if (LIKELY(block != NULL) || !reclaim_own_cache())
+        return block;
     return heap_allocate(&arena, size, alignment, arena.policy);
 }
 
@@ -80,7 +91,9 @@ struct block *uncached_resize(struct block *block, size_t size)
     if (UNLIKELY(!arena_lock()))
         return refuse_reentry();
     const size_t before = block_size(block);
-    struct block *const result = heap_resize(&arena, block, size);
+    struct block *result = heap_resize(&arena, block, size);
+    if (UNLIKELY(result == NULL) && reclaim_own_cache())
+        result = heap_resize(&arena, block, size);
     if (result != NULL) {
         const size_t after = block_size(result);
         if (after > before)
