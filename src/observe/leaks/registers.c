@@ -1,6 +1,7 @@
 #include "observe/leaks/registers.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <string.h>
 #include <unwind.h>
 
