@@ -21,7 +21,7 @@ test_show_has_exact_figures() {
 test_show_explains_on_one_screen() {
     dump_of pinned
     expect_status 0 "$FITALLOC" show heap
-    expect_match out 'The arena is 1.0 MiB for 96 B of data'
+    expect_match out 'The arena is 1.0 MiB, 10923 times its 96 B of data; .* is resident'
     expect_match out 'Main cause: surviving blocks split .* into 5 holes'
     expect_match out 'Fragmentation 60.9% = 1 - largest hole'
     expect_match out 'would fit in a hole is 409,592 bytes'
@@ -237,6 +237,7 @@ test_a_dump_of_format_1_still_opens() {
 
 # The page's own example reader, which shares no code with the command.
 test_the_format_is_as_documented() {
+    # shellcheck disable=SC2016 # the backquotes are Markdown's
     sed -n '/^```python/,/^```$/{/^```/!p}' "$ROOT/docs/dump-format.md" >reader.py
     for flag in --stats --sites; do
         "$FITALLOC" run "$flag" --dump heap -- "$LAYOUTS" many 5000

@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
 # The command as a whole, and `fitalloc run`.
-# shellcheck source=tests/dump_lib.sh disable=SC2016
+# shellcheck disable=SC2016 # the inner shells expand their own variables
+
+# shellcheck source=tests/dump_lib.sh
 source "$(dirname "$0")/../dump_lib.sh"
 
 test_help_everywhere() {
@@ -38,7 +40,7 @@ test_usage_errors() {
     expect_usage 'needs --fail-each' run --time-limit 3 -- true
     expect_usage 'show needs a dump' show
     expect_usage '"c" is one argument too many' diff a b c
-    expect_files
+    [[ ! -e x ]]
 }
 
 test_a_failed_write_to_stdout_is_an_error() {

@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
 # When and where the library writes dumps.
-# shellcheck source=tests/dump_lib.sh disable=SC2016
+# shellcheck disable=SC2016 # the inner shells expand their own variables
+
+# shellcheck source=tests/dump_lib.sh
 source "$(dirname "$0")/../dump_lib.sh"
 
 # A test runner in the background starts its children with SIGINT ignored.
@@ -206,6 +208,8 @@ test_a_bad_place_gets_one_line() {
 }
 
 test_a_full_disk_leaves_the_old_file() {
+    expect_status 0 dumping FITALLOC_DUMP=/dev/full "$ENDINGS" return
+    expect_one_line 'No space left'
     echo old >heap
     ulimit -f 8
     expect_status 0 dumping "$LAYOUTS" many 100000

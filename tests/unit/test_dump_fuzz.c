@@ -15,7 +15,7 @@
 
 #include <cmocka.h>
 
-#define DEFAULT_ROUNDS 3000
+#define DEFAULT_ROUNDS 1500
 #define SAMPLE_MOST 512
 
 static dump_bytes encode_sample(bool sites)

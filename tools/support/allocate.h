@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #define NEVER_NULL __attribute__((returns_nonnull))
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#define COUNT_OF(array) (sizeof(array) / sizeof(__typeof__(*(array))))
 
 /* All are released with free(). must_allocate() zeroes. */
 void *must_allocate(size_t count, size_t size) NEVER_NULL;

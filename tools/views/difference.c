@@ -2,6 +2,7 @@
 
 #include "sites/namer.h"
 #include "sites/totals.h"
+#include "support/figures.h"
 
 #include <string.h>
 

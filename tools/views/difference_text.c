@@ -1,5 +1,6 @@
 #include "support/colour.h"
 #include "support/escape.h"
+#include "support/figures.h"
 #include "views/difference.h"
 #include "views/dump_title.h"
 #include "views/overview.h"
@@ -105,7 +106,7 @@ static void print_hole_sizes(const struct difference *difference)
         if (!titled)
             print_heading("Holes by size");
         titled = true;
-        print_row(histogram_label(i).text, before, after, false);
+        print_row(histogram_label(i), before, after, false);
     }
 }
 

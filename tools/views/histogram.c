@@ -18,17 +18,13 @@ void histogram_add(struct histogram *histogram, size_t size)
     tally_add(&histogram->classes[size_class], size);
 }
 
-struct figure histogram_label(size_t size_class)
+const char *histogram_label(size_t size_class)
 {
-    static const char *const units[] = {"B", "KiB", "MiB"};
-    size_t limit = limit_of(size_class < LAST_CLASS ? size_class : size_class - 1);
-    size_t unit = 0;
-    for (; limit >= 1024; limit /= 1024)
-        unit++;
-    struct figure label;
-    snprintf(label.text, sizeof label.text, "%s %zu %s", size_class < LAST_CLASS ? "<=" : " >",
-             limit, units[unit]);
-    return label;
+    static const char *const labels[HISTOGRAM_CLASSES] = {
+        "<= 64 B",   "<= 256 B",   "<= 1 KiB", "<= 4 KiB", "<= 16 KiB",
+        "<= 64 KiB", "<= 256 KiB", "<= 1 MiB", " > 1 MiB",
+    };
+    return labels[size_class];
 }
 
 void histogram_print_json(const struct histogram *histogram)

@@ -2,8 +2,6 @@
 #ifndef FITALLOC_TOOLS_VIEWS_HISTOGRAM_H
 #define FITALLOC_TOOLS_VIEWS_HISTOGRAM_H
 
-#include "support/figures.h"
-
 #include <stddef.h>
 
 #define HISTOGRAM_CLASSES 9
@@ -26,7 +24,7 @@ struct histogram {
 void histogram_add(struct histogram *histogram, size_t size);
 
 /* "<= 4 KiB" */
-struct figure histogram_label(size_t size_class);
+const char *histogram_label(size_t size_class);
 
 /* An array with an object for each class that is not empty. */
 void histogram_print_json(const struct histogram *histogram);

@@ -1,6 +1,7 @@
 #include "support/allocate.h"
 #include "support/colour.h"
 #include "support/escape.h"
+#include "support/figures.h"
 #include "views/dump_fault.h"
 #include "views/dump_title.h"
 #include "views/show.h"
@@ -130,7 +131,7 @@ static void print_sizes(const struct dump *dump, const struct overview *overview
         const struct tally *const holes = &overview->holes.classes[i];
         if (used->blocks == 0 && holes->blocks == 0)
             continue;
-        printf("  %-10s", histogram_label(i).text);
+        printf("  %-10s", histogram_label(i));
         print_tally(used);
         const int taken = print_bar(used->bytes, scale, SIZE_BAR_COLUMNS, COLOUR_USED);
         printf("%*s", gap - taken, "");

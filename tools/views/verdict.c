@@ -2,6 +2,7 @@
 
 #include "os/text.h"
 #include "support/colour.h"
+#include "support/figures.h"
 
 /* Overhead under this part of the arena needs no explaining. */
 #define TIGHT_DIVISOR 10
@@ -76,11 +77,13 @@ void verdict_print(const struct dump *dump, const struct overview *overview)
     const size_t data = overview->bytes[PART_DATA];
     printf("%sThe arena is %s", colour(COLOUR_BOLD), size_text(dump->arena_bytes).text);
     if (data == 0)
-        printf(" and holds no data.");
+        printf(" and holds no data");
     else
-        printf(" for %s of data: %.1f times as large.", size_text(data).text,
-               (double)dump->arena_bytes / (double)data);
-    puts(colour(COLOUR_RESET));
+        printf(", %.*f times its %s of data", dump->arena_bytes / data < 10 ? 1 : 0,
+               (double)dump->arena_bytes / (double)data, size_text(data).text);
+    if (dump->page_bytes != 0)
+        printf("; %s is resident", size_text(dump->resident_bytes).text);
+    printf(".%s\n", colour(COLOUR_RESET));
 
     size_t bytes = 0;
     const enum cause cause = find_cause(dump, overview, &bytes);
