@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # show, blocks, check and diff.
+# shellcheck disable=SC2317 # run_tests calls the tests by name
 # shellcheck source=tests/dump_lib.sh
 source "$(dirname "$0")/../dump_lib.sh"
 

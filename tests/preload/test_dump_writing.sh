@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # When and where the library writes dumps.
+# shellcheck disable=SC2317 # run_tests calls the tests by name
 # shellcheck disable=SC2016 # the inner shells expand their own variables
 
 # shellcheck source=tests/dump_lib.sh

@@ -20,6 +20,9 @@ static size_t quoted_bytes(char *const *words)
 
 char *dump_command_text(const struct dump *dump)
 {
+    /* A trace holds its command as one line. */
+    if (dump->source == DUMP_OF_REPLAY && dump->command[0] != NULL && dump->command[1] == NULL)
+        return must_copy(dump->command[0]);
     char *const text = must_allocate(quoted_bytes(dump->command), 1);
     char *end = text;
     for (char *const *word = dump->command; *word != NULL; word++) {
