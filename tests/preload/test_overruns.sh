@@ -24,7 +24,7 @@ test_one_byte_overrun_is_caught_at_every_size() {
 
 test_overrun_is_caught_after_every_call() {
     local name size
-    for name in calloc aligned grown shrunk then_realloc; do
+    for name in when_warm calloc aligned grown shrunk then_realloc; do
         for size in 24 8000; do
             checked $ABORTED "overrun_$name" $size
             expect_match err "overrun of a $size-byte block"
@@ -92,6 +92,13 @@ test_write_after_free_is_caught_when_the_block_leaves_the_quarantine() {
     expect_after err 'freed at:' "$(line_of damage 'the release')"
 }
 
+test_busy_program_gets_a_short_quarantine_unless_a_size_is_given() {
+    checked $ABORTED write_after_free_when_busy 100
+    checked 0 write_after_free_when_busy 1000
+    FITALLOC_QUARANTINE=4M checked $ABORTED write_after_free_when_busy 50000
+    expect_match err 'write after free to a 100-byte block'
+}
+
 test_write_through_the_pointer_that_realloc_replaced_is_caught() {
     checked $ABORTED write_after_realloc
     expect_match err 'write after free to a 100-byte block'
@@ -109,6 +116,7 @@ test_junk_poison_zeroes_and_usable_size() {
         FITALLOC_POLICY=$policy checked 0 fills
         expect_no_match err .
     done
+    FITALLOC_QUARANTINE=8K checked 0 fills_when_warm
 }
 
 test_absurd_sizes_fail() {

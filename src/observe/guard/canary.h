@@ -1,9 +1,10 @@
 /* The canary after a block's requested size.
  *
- *   | tag | requested bytes | canary, CANARY_MIN to CANARY_MAX | room to grow, unwatched |
+ *   | tag | requested bytes | canary | room to grow | canary |
  *
- * The requested size is kept outside the arena, so that a long overrun cannot erase it. A block is
- * armed from when its canary is whole until the program gives it back. */
+ * The two canaries overlap unless the block is large. The requested size is kept outside the arena,
+ * so that a long overrun cannot erase it. A block is armed from when its canary is whole until the
+ * program gives it back. */
 #ifndef FITALLOC_OBSERVE_GUARD_CANARY_H
 #define FITALLOC_OBSERVE_GUARD_CANARY_H
 
@@ -11,20 +12,23 @@
 #include "observe/shadow.h"
 #include "process/arena.h"
 
-#define CANARY_MIN ((size_t)16)
-#define CANARY_MAX ((size_t)128)
+#define CANARY_BYTES STRIP_BYTES
 
-/* An armed block's word is this flag and how far its payload reaches past the requested size. */
-#define CANARY_ARMED UINT32_C(0x80000000)
-#define CANARY_MOST_SLACK ((size_t)CANARY_ARMED - 1)
+/* An armed block's mark is its slack: how far its payload reaches past the requested size. Marks
+ * are bytes, four to a shadow word, so that more of them stay in the processor's caches. A slack
+ * too large for one is in canary_slacks. */
+#define MARKS_PER_WORD sizeof(uint32_t)
+#define MARK_LARGE UINT8_MAX
+#define CANARY_MOST_SLACK ((size_t)UINT32_MAX)
 
-extern struct shadow canary_shadow;
+extern struct shadow canary_marks;
+extern struct shadow canary_slacks;
 
 struct guarded {
     struct block *block;
     size_t requested;
-    size_t watched; /* the requested bytes and the canary */
-    uint32_t *word;
+    size_t capacity;
+    uint8_t *mark;
 };
 
 static inline size_t block_capacity(const struct block *block)
@@ -32,50 +36,62 @@ static inline size_t block_capacity(const struct block *block)
     return block_size(block) - TAG_BYTES;
 }
 
-static inline size_t canary_length(size_t slack)
+ALWAYS_INLINE uint8_t *mark_in(uint32_t *word, size_t offset)
 {
-    return slack < CANARY_MAX ? slack : CANARY_MAX;
+    return (uint8_t *)word + offset / BLOCK_MIN % MARKS_PER_WORD;
 }
 
-/* False without memory. The block must have room for CANARY_MIN more than `requested`. */
-static inline bool canary_arm(struct block *block, size_t requested)
+/* False without memory. The block must have room for CANARY_BYTES more than `requested`. */
+ALWAYS_INLINE bool canary_arm(struct block *block, size_t capacity, size_t requested)
 {
     const size_t offset = heap_offset(&arena, block);
-    uint32_t *const word = shadow_claim(&canary_shadow, offset);
+    const strip canary = pattern_canary(offset);
+    uint32_t *const word = shadow_claim(&canary_marks, offset / MARKS_PER_WORD);
     if (UNLIKELY(word == NULL))
         return false;
-    const size_t slack = block_capacity(block) - requested;
-    memset((char *)block_payload(block) + requested, pattern_canary(offset), canary_length(slack));
-    __atomic_store_n(word, CANARY_ARMED | (uint32_t)slack, __ATOMIC_RELEASE);
+    size_t mark = capacity - requested;
+    if (UNLIKELY(mark >= MARK_LARGE)) {
+        uint32_t *const slack = shadow_claim(&canary_slacks, offset);
+        if (slack == NULL)
+            return false;
+        __atomic_store_n(slack, (uint32_t)mark, __ATOMIC_RELAXED);
+        mark = MARK_LARGE;
+    }
+    *strip_at(block_payload(block), requested) = canary;
+    *strip_at(block_payload(block), capacity - CANARY_BYTES) = canary;
+    __atomic_store_n(mark_in(word, offset), (uint8_t)mark, __ATOMIC_RELEASE);
     return true;
 }
 
 /* The fence keeps later writes to the block from showing before it is disarmed. */
-static inline void canary_disarm(const struct guarded *guarded)
+ALWAYS_INLINE void canary_disarm(const struct guarded *guarded)
 {
-    __atomic_store_n(guarded->word, 0, __ATOMIC_RELAXED);
+    __atomic_store_n(guarded->mark, 0, __ATOMIC_RELAXED);
     __atomic_thread_fence(__ATOMIC_RELEASE);
 }
 
 /* False unless the block, whose tag must be sound, is armed. */
-static inline bool canary_find(struct block *block, struct guarded *guarded)
+ALWAYS_INLINE bool canary_find(struct block *block, struct guarded *guarded)
 {
-    uint32_t *const word = shadow_find(&canary_shadow, heap_offset(&arena, block));
-    const uint32_t record = word != NULL ? __atomic_load_n(word, __ATOMIC_ACQUIRE) : 0;
-    if (UNLIKELY(record == 0))
+    const size_t offset = heap_offset(&arena, block);
+    const size_t capacity = block_capacity(block);
+    uint32_t *const word = shadow_find(&canary_marks, offset / MARKS_PER_WORD);
+    if (UNLIKELY(word == NULL))
         return false;
-    const size_t slack = record & ~CANARY_ARMED;
-    const size_t requested = block_capacity(block) - slack;
-    *guarded = (struct guarded){block, requested, requested + canary_length(slack), word};
-    return true;
+    uint8_t *const mark = mark_in(word, offset);
+    size_t slack = __atomic_load_n(mark, __ATOMIC_ACQUIRE);
+    if (UNLIKELY(slack == MARK_LARGE))
+        slack = __atomic_load_n(shadow_find(&canary_slacks, offset), __ATOMIC_RELAXED);
+    *guarded = (struct guarded){block, capacity - slack, capacity, mark};
+    return slack != 0;
 }
 
-/* The offset in the payload of the canary's first changed byte, or guarded->watched. */
-static inline size_t canary_first_change(const struct guarded *guarded)
+ALWAYS_INLINE bool canary_is_whole(const struct guarded *guarded)
 {
-    const char *const canary = (const char *)block_payload(guarded->block) + guarded->requested;
-    const uint8_t fill = pattern_canary(heap_offset(&arena, guarded->block));
-    return guarded->requested + pattern_span(canary, guarded->watched - guarded->requested, fill);
+    const void *const payload = block_payload(guarded->block);
+    const strip wanted = pattern_canary(heap_offset(&arena, guarded->block));
+    return strip_is_zero((*strip_at(payload, guarded->requested) ^ wanted) |
+                         (*strip_at(payload, guarded->capacity - CANARY_BYTES) ^ wanted));
 }
 
 #endif

@@ -3,70 +3,90 @@
 #include "core/walk.h"
 #include "observe/site_report.h"
 #include "observe/sites.h"
+#include "os/report.h"
+#include "process/misuse.h"
 #include "process/options.h"
 
-bool damage_in_used(const struct guarded *guarded, struct damage *damage)
+#include <stdio.h>
+#include <stdlib.h>
+
+#define OVERRUN "overrun of"
+#define AFTER_FREE "write after free to"
+
+struct damage {
+    const char *what; /* NULL for none */
+    struct freed block;
+    size_t offset; /* of the first changed byte, in the payload */
+};
+
+typedef void printer(const char *format, ...);
+
+static struct damage damage_in_used(const struct guarded *guarded)
 {
-    const size_t offset = canary_first_change(guarded);
-    if (LIKELY(offset == guarded->watched))
-        return false;
+    if (canary_is_whole(guarded))
+        return (struct damage){0};
+    const char *const payload = block_payload(guarded->block);
+    const strip fill = pattern_canary(heap_offset(&arena, guarded->block));
+    size_t canary = guarded->requested;
+    if (pattern_is_whole(payload + canary, CANARY_BYTES, fill))
+        canary = guarded->capacity - CANARY_BYTES;
     struct block_origin origin = {NO_SITE, 0};
-    sites_origin(block_payload(guarded->block), &origin);
-    *damage = (struct damage){.kind = DAMAGE_OVERRUN,
-                              .block = guarded->block,
-                              .requested = guarded->requested,
-                              .offset = offset,
-                              .allocated_at = origin.site};
-    return true;
+    sites_origin(payload, &origin);
+    return (struct damage){
+        OVERRUN,
+        {.block = guarded->block, .requested = guarded->requested, .allocated_at = origin.site},
+        canary + pattern_span(payload + canary, CANARY_BYTES, fill)};
 }
 
-bool damage_in_freed(const struct freed *freed, struct damage *damage)
+static struct damage damage_in_freed(const struct freed *freed)
 {
-    const size_t length = poisoned_length(freed);
-    const size_t offset = pattern_span(block_payload(freed->block), length, PATTERN_POISON);
-    if (LIKELY(offset == length))
-        return false;
-    *damage = (struct damage){.kind = DAMAGE_AFTER_FREE,
-                              .block = freed->block,
-                              .requested = freed->requested,
-                              .offset = offset,
-                              .allocated_at = freed->allocated_at,
-                              .freed_at = freed->freed_at};
-    return true;
+    const void *const payload = block_payload(freed->block);
+    const size_t length = poisoned_length(freed->requested);
+    if (pattern_is_whole(payload, length, pattern_poison))
+        return (struct damage){0};
+    return (struct damage){AFTER_FREE, *freed, pattern_span(payload, length, pattern_poison)};
 }
 
-static bool is_overrun(struct block *block, struct damage *damage)
+static struct damage damage_in_anyones(struct block *block)
 {
     struct guarded guarded;
-    if (!canary_find(block, &guarded) || !damage_in_used(&guarded, damage))
-        return false;
+    if (!canary_find(block, &guarded) || canary_is_whole(&guarded))
+        return (struct damage){0};
     /* A thread that is freeing the block disarms it, and then poisons the canary. */
+    const struct damage damage = damage_in_used(&guarded);
     __atomic_thread_fence(__ATOMIC_ACQUIRE);
-    return canary_find(block, &guarded) && damage_in_used(&guarded, damage);
+    return canary_find(block, &guarded) ? damage : (struct damage){0};
 }
 
-bool damage_anywhere(const struct quarantine *quarantine, struct damage *damage)
+/* With both locks held, no block can be freed and used again meanwhile. False in a signal handler
+ * that has interrupted the holder of either. */
+static bool hold_heap(void)
 {
-    for (struct walk at = {0}; heap_walk(&arena, &at);) {
-        if (at.state == BLOCK_USED && is_overrun(block_at(arena.base, at.offset), damage))
-            return true;
-    }
-    for (size_t i = 0; i < quarantine->count; i++) {
-        if (damage_in_freed(quarantine_at(quarantine, i), damage))
-            return true;
-    }
-    return false;
+    if (!arena_enter())
+        return false;
+    arena_leave();
+    return quarantine_enter() && arena_enter();
 }
 
-void damage_describe(const struct damage *damage, struct text *text)
+static void let_go_of_heap(void)
 {
-    text_format(text, "%s a %zu-byte block at %p, at offset %zu",
-                damage->kind == DAMAGE_OVERRUN ? "overrun of" : "write after free to",
-                damage->requested, block_payload(damage->block), damage->offset);
+    arena_leave();
+    quarantine_leave();
 }
 
-static void report_site(struct symbols *symbols, const char *event, uint32_t site,
-                        damage_printer *say)
+static struct damage first_damage(void)
+{
+    struct damage damage = {0};
+    for (struct walk at = {0}; damage.what == NULL && heap_walk(&arena, &at);) {
+        if (at.state == BLOCK_USED)
+            damage = damage_in_anyones(block_at(arena.base, at.offset));
+    }
+    for (size_t i = 0; damage.what == NULL && i < quarantine.count; i++)
+        damage = damage_in_freed(quarantine_at(i));
+    return damage;
+}
+
+static void report_site(struct symbols *symbols, const char *event, uint32_t site, printer *say)
 {
     if (site == NO_SITE)
         return;
@@ -74,17 +94,105 @@ static void report_site(struct symbols *symbols, const char *event, uint32_t sit
     site_report(symbols, site, say);
 }
 
-void damage_report_sites(uint32_t allocated_at, uint32_t freed_at, damage_printer *say)
+static _Noreturn void stop_with_sites(const struct freed *block, printer *say)
 {
     if (options.sites == 0) {
-        say("to see where the block was allocated, add --sites or FITALLOC_SITES=%d",
-            SITES_DEFAULT_DEPTH);
-        return;
+        say("to see where the block was allocated, add --sites or FITALLOC_SITES=on");
+        abort();
     }
     struct symbols *const symbols = symbols_open();
-    site_want(symbols, allocated_at);
-    site_want(symbols, freed_at);
-    report_site(symbols, "allocated", allocated_at, say);
-    report_site(symbols, "freed", freed_at, say);
-    symbols_close(symbols);
+    site_want(symbols, block->allocated_at);
+    site_want(symbols, block->freed_at);
+    report_site(symbols, "allocated", block->allocated_at, say);
+    report_site(symbols, "freed", block->freed_at, say);
+    abort();
+}
+
+static void report_damage(const char *when, const struct damage *damage, printer *say)
+{
+    say("%s: %s a %zu-byte block at %p, at offset %zu", when, damage->what, damage->block.requested,
+        block_payload(damage->block.block), damage->offset);
+}
+
+static void stop_if_damaged(const char *when, struct damage damage)
+{
+    if (damage.what == NULL)
+        return;
+    report_damage(when, &damage, report_fatal);
+    stop_with_sites(&damage.block, report_fatal);
+}
+
+void damage_stop_if_any(const char *call)
+{
+    if (!hold_heap())
+        return;
+    const struct damage damage = first_damage();
+    let_go_of_heap();
+    stop_if_damaged(call, damage);
+}
+
+static void stop_if_quarantined(const char *call, const void *pointer)
+{
+    if (!quarantine_enter())
+        return;
+    struct freed freed = {0};
+    for (size_t i = 0; i < quarantine.count; i++) {
+        if (quarantine_at(i)->block == block_of(pointer))
+            freed = *quarantine_at(i);
+    }
+    quarantine_leave();
+    if (freed.block == NULL)
+        return;
+    report_fatal("%s(%p): %s of a %zu-byte block", call, pointer,
+                 strstr(call, "free") != NULL ? "double free" : "use after free", freed.requested);
+    stop_with_sites(&freed, report_fatal);
+}
+
+void damage_stop_at_pointer(const char *call, const void *pointer)
+{
+    struct block *const block = heap_used_block(&arena, pointer);
+    if (block == NULL) {
+        /* The guard may know more than the tags: who freed the block, or overran into its tag. */
+        stop_if_quarantined(call, pointer);
+        damage_stop_if_any(call);
+        misuse_bad_pointer(call, pointer);
+    }
+    struct damage damage = damage_in_anyones(block);
+    if (strcmp(call, "malloc_usable_size") != 0)
+        damage.block.freed_at = sites_capture();
+    stop_if_damaged(call, damage);
+    /* Another thread is freeing it. */
+    misuse_stop(call, pointer,
+                (struct fault){FAULT_FREED, heap_offset(&arena, block), block_size(block)});
+}
+
+void damage_stop_at_freed(const struct freed *freed)
+{
+    static const char when[] = "found later";
+    /* A neighbour's overrun spoils the tag on its way to the poison. */
+    if (!freed_tag_is_whole(freed))
+        damage_stop_if_any(when);
+    stop_if_damaged(when, damage_in_freed(freed));
+    misuse_stop("free", block_payload(freed->block),
+                (struct fault){FAULT_TAG, heap_offset(&arena, freed->block), freed->size});
+}
+
+void damage_check_at_exit(bool flush)
+{
+    if (arena.base == NULL || !hold_heap())
+        return;
+    const struct damage damage = first_damage();
+    const struct fault fault = heap_check(&arena);
+    let_go_of_heap();
+    if (damage.what == NULL && fault.kind == FAULT_NONE)
+        return;
+    if (flush)
+        fcloseall();
+    if (damage.what != NULL) {
+        report_damage("at exit", &damage, report_process);
+        stop_with_sites(&damage.block, report);
+    }
+    report_process("at exit: %s, in the block at %p", fault_text(fault.kind),
+                   block_payload(block_at(arena.base, fault.offset)));
+    abort();
 }

@@ -1,46 +1,22 @@
-/* Finding and reporting what a program has written where it must not. */
+/* Finding what a program has written where it must not, and stopping it. `call` is the libc name.
+ * No lock is held at the abort, as the program's handler for it may allocate. */
 #ifndef FITALLOC_OBSERVE_GUARD_DAMAGE_H
 #define FITALLOC_OBSERVE_GUARD_DAMAGE_H
 
 #include "observe/guard/canary.h"
 #include "observe/guard/quarantine.h"
-#include "os/text.h"
 
-enum damage_kind {
-    DAMAGE_OVERRUN,
-    DAMAGE_AFTER_FREE,
-};
+/* For a pointer that is not an armed block's, or whose canary is not whole. */
+_Noreturn void damage_stop_at_pointer(const char *call, const void *pointer);
 
-struct damage {
-    enum damage_kind kind;
-    const struct block *block;
-    size_t requested;
-    size_t offset; /* of the first changed byte, in the payload */
-    uint32_t allocated_at;
-    uint32_t freed_at;
-};
+/* For a block that has left the quarantine with its poison or its tag changed. */
+_Noreturn void damage_stop_at_freed(const struct freed *freed);
 
-/* report(), report_fatal() or the like. */
-typedef void damage_printer(const char *format, ...);
+/* Stops if any canary, as far as the first bad tag, or any poison has changed. */
+void damage_stop_if_any(const char *call);
 
-/* How much of a freed block's payload is poisoned: what was watched while it was in use. */
-static inline size_t poisoned_length(const struct freed *freed)
-{
-    return freed->requested + canary_length(freed->size - TAG_BYTES - freed->requested);
-}
-
-/* These fill `damage` and return true if they find any. */
-bool damage_in_used(const struct guarded *guarded, struct damage *damage);
-bool damage_in_freed(const struct freed *freed, struct damage *damage);
-
-/* Looks at every used block as far as the first bad tag, then at the quarantine. The caller holds
- * the locks of both, so no block can be freed and used again meanwhile. */
-bool damage_anywhere(const struct quarantine *quarantine, struct damage *damage);
-
-/* "overrun of the 10-byte block at 0x...: written at offset 10" */
-void damage_describe(const struct damage *damage, struct text *text);
-
-/* The two stacks, where they are known, or how to get them. */
-void damage_report_sites(uint32_t allocated_at, uint32_t freed_at, damage_printer *say);
+/* As damage_stop_if_any(), and checks the heap's own invariants too. With `flush`, the program's
+ * streams are written out before a report. */
+void damage_check_at_exit(bool flush);
 
 #endif

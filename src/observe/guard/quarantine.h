@@ -1,8 +1,9 @@
-/* Freed blocks that wait, oldest first, before they may be used again. The caller locks. */
+/* Freed blocks that wait, oldest first, before they may be used again. */
 #ifndef FITALLOC_OBSERVE_GUARD_QUARANTINE_H
 #define FITALLOC_OBSERVE_GUARD_QUARANTINE_H
 
-#include "core/tag.h"
+#include "observe/guard/pattern.h"
+#include "os/lock.h"
 
 /* A poisoned block. Nothing here is read from the block, which the program may still write to. */
 struct freed {
@@ -13,35 +14,72 @@ struct freed {
     uint32_t freed_at;
 };
 
-/* A zeroed one is empty. */
+/* It reaches past the requested size, and stays within the block's canary. */
+static inline size_t poisoned_length(size_t requested)
+{
+    return align_up(requested + 1, STRIP_BYTES);
+}
+
+static inline bool freed_tag_is_whole(const struct freed *freed)
+{
+    const uint64_t tag = block_tag(freed->block);
+    return tag_state(tag) == TAG_CACHED && tag_size(tag) == freed->size;
+}
+
+struct bounds {
+    size_t bytes;
+    size_t count;
+};
+
 struct quarantine {
+    struct lock lock; /* taken before the arena's, and never held across a call into the arena */
     struct freed *ring;
     size_t capacity; /* 0 or a power of two */
     size_t oldest;
     size_t count;
     size_t bytes;
+    uint64_t added; /* ever */
 };
 
-bool quarantine_grow(struct quarantine *quarantine);
+extern struct quarantine quarantine;
 
-/* The oldest is 0. */
-static inline struct freed *quarantine_at(const struct quarantine *quarantine, size_t index)
+/* False in a fork handler, and in a signal handler that has interrupted the holder. All else here
+ * is for between these two calls. */
+ALWAYS_INLINE bool quarantine_enter(void)
 {
-    return &quarantine->ring[(quarantine->oldest + index) & (quarantine->capacity - 1)];
-}
-
-/* False without memory. */
-static inline bool quarantine_add(struct quarantine *quarantine, const struct freed *freed)
-{
-    if (UNLIKELY(quarantine->count == quarantine->capacity) && !quarantine_grow(quarantine))
+    if (LIKELY(lock_try(&quarantine.lock)))
+        return true;
+    if (lock_is_mine(&quarantine.lock))
         return false;
-    *quarantine_at(quarantine, quarantine->count++) = *freed;
-    quarantine->bytes += freed->size;
+    lock_acquire(&quarantine.lock);
     return true;
 }
 
-/* Removes up to `most` of the oldest, while more than `limit` bytes wait. Returns how many. */
-size_t quarantine_take(struct quarantine *quarantine, size_t limit, struct freed *taken,
-                       size_t most);
+ALWAYS_INLINE void quarantine_leave(void)
+{
+    lock_release(&quarantine.lock);
+}
+
+bool quarantine_grow(void);
+
+/* The oldest is 0. */
+static inline struct freed *quarantine_at(size_t index)
+{
+    return &quarantine.ring[(quarantine.oldest + index) & (quarantine.capacity - 1)];
+}
+
+/* False without memory. */
+ALWAYS_INLINE bool quarantine_add(const struct freed *freed)
+{
+    if (UNLIKELY(quarantine.count == quarantine.capacity) && !quarantine_grow())
+        return false;
+    *quarantine_at(quarantine.count++) = *freed;
+    quarantine.bytes += freed->size;
+    quarantine.added++;
+    return true;
+}
+
+/* Removes up to `most` of the oldest, while what waits exceeds `bounds`. Returns how many. */
+size_t quarantine_take(struct bounds bounds, struct freed *taken, size_t most);
 
 #endif

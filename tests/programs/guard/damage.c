@@ -39,6 +39,14 @@ static void overrun(void)
     give_back(overrun_by_one(take(case_number)));
 }
 
+/* By now the block comes from the thread's cache. */
+static void overrun_when_warm(void)
+{
+    for (int i = 0; i < 2000; i++)
+        free(take(case_number));
+    overrun();
+}
+
 static void overrun_calloc(void)
 {
     free(overrun_by_one(calloc(1, case_number)));
@@ -125,6 +133,18 @@ static void write_after_free_then_churn(void)
     puts("not stopped");
 }
 
+/* Writes to a block that was freed the given number of frees ago, late in a busy program. */
+static void write_after_free_when_busy(void)
+{
+    for (int i = 0; i < 110000; i++)
+        free(take(10));
+    char *const block = take(100);
+    give_back(block);
+    for (size_t i = 0; i < case_number; i++)
+        free(take(10));
+    ((volatile char *)block)[50] = 1;
+}
+
 static void write_after_realloc(void)
 {
     char *const block = take(100);
@@ -165,6 +185,18 @@ static void fills(void)
         block = memalign(256, size);
         REQUIRE(block != NULL && (uintptr_t)block % 256 == 0);
         free(block);
+    }
+}
+
+static void fills_when_warm(void)
+{
+    for (size_t i = 0; i < 20000; i++) {
+        const size_t size = i % 150;
+        char *const junk = take(size), *const zeroes = calloc(size, 1);
+        require_all(junk, size, 0xcd);
+        require_all(zeroes, size, 0);
+        free(memset(junk, 'a', size));
+        free(memset(zeroes, 'a', size));
     }
 }
 
@@ -236,6 +268,7 @@ static void fork_and_exit_among_threads(void)
 
 static const struct test_case cases[] = {
     CASE(overrun),
+    CASE(overrun_when_warm),
     CASE(overrun_calloc),
     CASE(overrun_aligned),
     CASE(overrun_grown),
@@ -250,9 +283,11 @@ static const struct test_case cases[] = {
     CASE(underrun),
     CASE(write_after_free),
     CASE(write_after_free_then_churn),
+    CASE(write_after_free_when_busy),
     CASE(write_after_realloc),
     CASE(double_free),
     CASE(fills),
+    CASE(fills_when_warm),
     CASE(absurd_sizes),
     CASE(spread),
     CASE(grow),
