@@ -21,7 +21,8 @@ test_every_policy_and_page_size_leaves_a_sound_heap() {
             "$FITALLOC" check heap
             "$FITALLOC" show --json heap >native
             expect_match native "\"policy\": \"$policy\""
-            expect_match native "\"page_bytes\": $page\b"
+            "$FITALLOC" map heap -o map.html
+            expect_match map.html "\"cellBytes\":$page,"
             expect_match native '"holes": 200[0-9]\b'
             emulated "$CROSS/fitalloc" show --json heap | cmp - native
             rm heap
