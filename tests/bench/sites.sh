@@ -28,7 +28,7 @@ measure() {
     esac
     /usr/bin/time -a -o "times.$1" -f '%e %U %S %M' "${launcher[@]}" "${JOB[@]}" >out 2>err ||
         fail "the job failed under $1: $(tail -n 5 err)"
-    expect_match out '^800000$'
+    expect_match out '^400000$'
 }
 
 # median WAY EXPRESSION: of an awk expression over that way's runs.

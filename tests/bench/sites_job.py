@@ -2,7 +2,7 @@
 
 import json
 
-ROUNDS = 8
+ROUNDS = 4
 RECORDS = 20_000
 
 

@@ -40,7 +40,7 @@ static inline union rule rule_cache_find(const struct rule_table *table, uintptr
         if (__builtin_expect(held == address, 1))
             return (union rule){.word = __atomic_load_n(&slot->rule, __ATOMIC_ACQUIRE)};
         if (held == 0)
-            return (union rule){.kind = RULE_UNKNOWN};
+            return (union rule){.word = 0};
     }
 }
 

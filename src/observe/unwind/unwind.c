@@ -18,6 +18,11 @@ static struct unwind_counts counts;
 static __thread volatile bool reading_rule;
 static __thread volatile bool in_libgcc;
 
+static bool is_vdso(const struct loaded *loaded)
+{
+    return loaded->bias != 0 && loaded->bias == getauxval(AT_SYSINFO_EHDR);
+}
+
 static union rule read_rule(uintptr_t return_address)
 {
     /* A call may be its function's last instruction. */
@@ -29,7 +34,7 @@ static union rule read_rule(uintptr_t return_address)
 
     union rule rule = rule_at(loaded_unwind_header(&loaded), call);
     /* aarch64's signal trampoline has no unwinding instructions; libgcc knows it by sight. */
-    if (rule.kind == RULE_LAST && loaded.bias == getauxval(AT_SYSINFO_EHDR))
+    if (rule.kind == RULE_LAST && is_vdso(&loaded))
         rule.kind = RULE_ODD;
     rule.layer = modules_enter(&loaded);
     if (rule.layer != LAYER_OF_NO_MODULE)
@@ -52,8 +57,8 @@ static __attribute__((noinline, cold)) union rule learn_rule(uintptr_t return_ad
 
 ALWAYS_INLINE union rule rule_for(const struct rule_table *table, uintptr_t return_address)
 {
-    const union rule rule = rule_cache_find(table, return_address);
-    return LIKELY(rule.word != 0) ? rule : learn_rule(return_address);
+    const uint64_t word = rule_cache_find(table, return_address).word;
+    return (union rule){.word = LIKELY(word != 0) ? word : learn_rule(return_address).word};
 }
 
 ALWAYS_INLINE bool is_hidden(const struct unwinding *unwinding, uintptr_t address)
@@ -122,20 +127,21 @@ unwind_stack(const struct unwinding *unwinding)
     const struct rule_table *const shared = rule_cache_table();
     const struct rule_table table = {.mask = shared->mask, .slots = shared->slots};
     struct registers at = registers_here();
-    union rule rule = {.kind = RULE_ODD};
     size_t count = 0;
     while (MACHINE_IS_KNOWN) {
-        rule = rule_for(&table, at.pc);
+        const union rule rule = rule_for(&table, at.pc);
         if (!is_hidden(&wanted, at.pc)) {
             wanted.frames[count++] = frame_make(rule.layer, at.pc);
             if (count == wanted.most)
                 return count;
         }
-        if (!step(&at, rule))
-            break;
+        if (step(&at, rule))
+            continue;
+        if (rule.kind != RULE_ODD)
+            return count;
+        break;
     }
-    if (rule.kind == RULE_ODD)
-        count = walk_with_libgcc(unwinding, count);
+    count = walk_with_libgcc(unwinding, count);
     /* No tail call: this frame must be on the stack that libgcc sees. */
     __asm__ volatile("" : "+r"(count));
     return count;
