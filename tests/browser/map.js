@@ -2,7 +2,7 @@
 "use strict";
 const assert = require("node:assert/strict");
 const { execFileSync } = require("node:child_process");
-const { statSync } = require("node:fs");
+const { statSync, writeFileSync } = require("node:fs");
 const { Chromium } = require("./chromium.js");
 const { leastDistance, VISIONS } = require("./vision.js");
 
@@ -169,6 +169,24 @@ const tests = {
         assert.notEqual(await colourAt(culprit), HIGHLIGHT);
         await page.press("Escape");
         assert.equal(await colourAt(other), USED);
+    },
+
+    async draws_replays_which_have_no_residency_and_may_be_empty() {
+        writeFileSync("tiny.rep", "0\n2\n3\n1\na 0 100\na 1 200\nf 0\n");
+        fitalloc("replay", "--dump", "tiny", "tiny.rep");
+        fitalloc("map", "tiny", "-o", "tiny.html");
+        await page.open("tiny.html");
+        const block = blocksOf({ name: "tiny" })[1], point = await pointOf(block.offset + 8);
+        assertDescribes(`${await tipAt(point)}\n`, block);
+        assert.doesNotMatch(await page.text("body"), /resident|returned/);
+
+        fitalloc("run", "--dump", "empty", "--", LAYOUT.replace(/layout$/, "odd"), "empty");
+        fitalloc("map", "empty", "-o", "empty.html");
+        await page.open("empty.html");
+        await page.press("+");
+        assert.equal(await tipAt(point), "");
+        assert.match(await page.text("#figures"), /used blocks\n0\n/);
+        assert.doesNotMatch(await page.text("body"), /NaN|undefined/);
     },
 
     async a_hostile_command_line_stays_text() {

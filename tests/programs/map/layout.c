@@ -29,6 +29,7 @@ static void drop_pages(void *block)
         abort();
 }
 
+// NOLINTBEGIN(clang-analyzer-unix.Malloc): the blocks left over are what the dump is to show
 int main(int argc, char **argv)
 {
     if (argc < 2)
@@ -60,3 +61,4 @@ int main(int argc, char **argv)
     }
     return 0;
 }
+// NOLINTEND(clang-analyzer-unix.Malloc)

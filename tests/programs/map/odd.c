@@ -1,4 +1,4 @@
-/* Leaves a heap that a map must cope with: `odd huge`, `odd corrupt` or `odd sites`. */
+/* Leaves a heap that a map must cope with: `odd huge|sites|corrupt|empty`. */
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -28,7 +28,7 @@ int main(int argc, char **argv)
         kept = malloc(HUGE_PAGES * (size_t)getpagesize());
     else if (strcmp(argv[1], "sites") == 0)
         branch(BRANCHINGS);
-    else {
+    else if (strcmp(argv[1], "corrupt") == 0) {
         kept = malloc(24);
         memset(kept, 'x', 32);
     }
