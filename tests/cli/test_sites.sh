@@ -1,5 +1,6 @@
 #!/bin/bash
 # `fitalloc sites`: its rankings, its formats and its names.
+# shellcheck disable=SC2317 # run_tests calls the functions
 # shellcheck source=tests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 SOURCES=$ROOT/tests/programs/sites

@@ -1,5 +1,6 @@
 #!/bin/bash
 # Each block remembers its requested size and its call stack.
+# shellcheck disable=SC2317 # run_tests calls the functions
 # shellcheck source=tests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 SITES=$PROGRAMS/sites
