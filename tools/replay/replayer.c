@@ -82,9 +82,12 @@ ALWAYS_INLINE void fetch_ahead(const struct names *names, const struct trace_bat
 {
     if (at + 2 * LOOKAHEAD >= batch->count)
         return;
-    const struct named *const far = names_home(names, batch->records[at + 2 * LOOKAHEAD].address);
-    __builtin_prefetch(far);
-    __builtin_prefetch(far + 2);
+    const struct trace_record *const far = &batch->records[at + 2 * LOOKAHEAD];
+    const struct named *const home = names_home(names, far->address);
+    __builtin_prefetch(home);
+    __builtin_prefetch(home + 2);
+    if (far->kind == TRACE_MOVED)
+        __builtin_prefetch(names_home(names, far->new_address));
     const struct trace_record *const near = &batch->records[at + LOOKAHEAD];
     const struct named *const entry = names_home(names, near->address);
     if (entry->key == near->address + 1 && entry->block != NULL) {

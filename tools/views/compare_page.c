@@ -139,7 +139,7 @@ static void write_pictures(FILE *out, const struct comparison *comparison)
             "<h2>Address against time</h2>\n<div class=\"legend\">\n"
             "<span>blocks <span class=\"swatch ramp\"></span>holes</span>\n"
             "<label><input id=\"own-scale\" type=\"checkbox\"> scale each to its own peak</label>\n"
-            "<span class=\"faint\">One snapshot for every %s. A mixed colour means small blocks "
+            "<span class=\"faint\">Snapshots are %s apart. A mixed colour means small blocks "
             "among small holes.</span></div>\n<div class=\"pictures\">\n",
             counted(comparison->timelines[POLICY_NEXT]->span, "call").text);
     for (enum policy policy = 0; policy < POLICY_COUNT; policy++) {
