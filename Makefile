@@ -8,8 +8,9 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-pr
 BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -DFITALLOC_VERSION='"$(VERSION)"' -Iinclude -Isrc -Itools
 # Left alone, the compiler turns malloc + memset into a call of calloc, inside calloc too.
 NO_BUILTINS := $(addprefix -fno-builtin-,malloc calloc realloc free aligned_alloc posix_memalign)
-OBJECT_FLAGS := -fPIC -fvisibility=hidden -ftls-model=initial-exec -ffunction-sections \
-	-fdata-sections -fasynchronous-unwind-tables $(NO_BUILTINS)
+# The same bytes are a tag, a link and a footer in turn, hence no strict aliasing.
+OBJECT_FLAGS := -fPIC -fno-strict-aliasing -fvisibility=hidden -ftls-model=initial-exec -ffunction-sections \
+	-fdata-sections -fasynchronous-unwind-tables -fno-tree-slp-vectorize $(NO_BUILTINS)
 COMPILE = $(CC) $(BASE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 
 sources = $(sort $(foreach folder,$1,$(wildcard $(folder)/*.c $(folder)/*/*.c)))

@@ -77,5 +77,5 @@ run_tests() {
         fi
         rm -rf "$scratch"
     done
-    exit "$failed"
+    return "$failed"
 }

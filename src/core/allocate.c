@@ -16,7 +16,8 @@ ALWAYS_INLINE void advance_rover(struct heap *heap, enum policy policy, const st
         heap->rover = after;
 }
 
-struct block *allocate_from(struct heap *heap, struct hole *hole, size_t size, enum policy policy)
+struct block *allocate_from(struct heap *restrict heap, struct hole *hole, size_t size,
+                            enum policy policy)
 {
     if (!holes_verify(heap, hole))
         return NULL;
@@ -93,8 +94,8 @@ static struct hole *choose_aligned(struct heap *heap, size_t size, size_t alignm
     return hole != NULL ? hole : scan_aligned(heap, size, alignment, ALIGNED_TRIES);
 }
 
-static __attribute__((noinline)) struct block *
-allocate_with_care(struct heap *heap, size_t size, size_t alignment, enum policy policy)
+static NEVER_INLINE struct block *allocate_with_care(struct heap *heap, size_t size,
+                                                     size_t alignment, enum policy policy)
 {
     if (size > BLOCK_MAX || alignment > BLOCK_MAX)
         return NULL;

@@ -10,7 +10,7 @@ static void set_end(struct heap *heap, size_t size)
     struct block *const end = block_at(heap->base, size);
     const uint64_t flag = size > 0 ? TAG_AFTER_HOLE : 0;
     block_set_tag(end, tag_make(heap->secret, end, 0, TAG_END) | flag);
-    __atomic_store_n(&heap->size, size, __ATOMIC_RELAXED);
+    WRITE_SHARED(heap->size, size);
     if (size > heap->peak_size)
         heap->peak_size = size;
 }
@@ -44,7 +44,7 @@ void heap_move_index(struct heap *heap, void *memory, size_t capacity)
         index_add_start(heap, hole);
         if (!holes_verify(heap, hole))
             return;
-        index_add_size(heap, hole, hole_size(hole));
+        index_add_size(heap, hole, hole_size(hole), false);
     }
 }
 

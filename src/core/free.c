@@ -18,7 +18,7 @@ ALWAYS_INLINE bool next_tag_is_sound(struct heap *heap, const struct block *bloc
     return true;
 }
 
-struct hole *heap_free_run(struct heap *heap, struct block *first, size_t size)
+struct hole *heap_free_run(struct heap *restrict heap, struct block *first, size_t size)
 {
     if (!next_tag_is_sound(heap, first, size))
         return NULL;

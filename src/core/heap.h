@@ -95,7 +95,7 @@ static inline size_t heap_offset(const struct heap *heap, const void *address)
 static inline bool heap_contains(const struct heap *heap, const void *address)
 {
     const size_t offset = heap_offset(heap, address);
-    return offset < __atomic_load_n(&heap->size, __ATOMIC_RELAXED) && offset % BLOCK_UNIT == 0;
+    return offset < READ_SHARED(heap->size) && offset % BLOCK_UNIT == 0;
 }
 
 /* The used block whose payload is `pointer`, or NULL; heap_diagnose() then says why. */

@@ -4,7 +4,7 @@
 
 #include "core/tag.h"
 
-struct __attribute__((may_alias)) hole {
+struct hole {
     struct block block;
     struct hole *next; /* in address order, wrapping round */
     struct hole *previous;

@@ -55,11 +55,10 @@ ALWAYS_INLINE bool holes_verify(struct heap *heap, const struct hole *hole)
     return true;
 }
 
-ALWAYS_INLINE void hole_write(struct heap *heap, struct hole *hole, size_t size)
+ALWAYS_INLINE void hole_write(const struct heap *heap, struct hole *hole, size_t size)
 {
     *footer_before(block_at(hole, size)) = size;
     block_set_tag(&hole->block, tag_make(heap->secret, hole, size, TAG_HOLE));
-    index_add_size(heap, hole, size);
 }
 
 ALWAYS_INLINE void hole_link(struct hole *hole, struct hole *previous, struct hole *next)
@@ -91,6 +90,7 @@ ALWAYS_INLINE bool holes_insert(struct heap *heap, struct hole *hole, size_t siz
     heap->hole_bytes += size;
     index_add_start(heap, hole);
     hole_write(heap, hole, size);
+    index_add_size(heap, hole, size, false);
     return true;
 }
 
@@ -115,6 +115,7 @@ ALWAYS_INLINE void holes_resize(struct heap *heap, struct hole *hole, size_t siz
     heap->hole_bytes += new_size - size;
     index_remove_size(heap, hole, size);
     hole_write(heap, hole, new_size);
+    index_add_size(heap, hole, new_size, false);
 }
 
 /* Moves a hole's start to `moved`, without passing another hole. The rover goes with it. */
@@ -131,9 +132,9 @@ ALWAYS_INLINE void holes_move(struct heap *heap, struct hole *hole, size_t size,
     if (heap->rover == hole)
         heap->rover = moved;
     heap->hole_bytes += new_size - size;
-    index_add_start(heap, moved);
-    index_remove_start(heap, hole);
+    const bool same_cell = index_move_start(heap, hole, moved);
     hole_write(heap, moved, new_size);
+    index_add_size(heap, moved, new_size, same_cell && new_size <= size);
 }
 
 /* Takes `size` bytes from the low end of a verified hole, with a rest too small to be a hole, and

@@ -33,12 +33,29 @@ ALWAYS_INLINE void index_remove_start(struct heap *heap, const struct hole *hole
     }
 }
 
-/* After the hole's tag is written. */
-ALWAYS_INLINE void index_add_size(struct heap *heap, struct hole *hole, size_t size)
+/* Most moves stay within a cell. True if this one did. */
+ALWAYS_INLINE bool index_move_start(struct heap *heap, const struct hole *from,
+                                    const struct hole *to)
+{
+    const size_t old_start = heap_offset(heap, from) / BLOCK_UNIT;
+    const size_t new_start = heap_offset(heap, to) / BLOCK_UNIT;
+    if (LIKELY(old_start / 64 == new_start / 64)) {
+        heap->index.starts.level[0][old_start / 64] ^=
+            UINT64_C(1) << old_start % 64 | UINT64_C(1) << new_start % 64;
+        return true;
+    }
+    index_add_start(heap, to);
+    index_remove_start(heap, from);
+    return false;
+}
+
+/* After the hole's tag is written. `covered` says that its cell's maximum is high enough. */
+ALWAYS_INLINE void index_add_size(struct heap *heap, struct hole *hole, size_t size, bool covered)
 {
     struct index *const index = &heap->index;
     const size_t cell = heap_offset(heap, hole) / INDEX_CELL_BYTES;
-    summary_raise(&index->maxima, SUMMARY_MAXIMA, cell, index_key(SUMMARY_MAXIMA, size));
+    if (!covered)
+        summary_raise(&index->maxima, SUMMARY_MAXIMA, cell, index_key(SUMMARY_MAXIMA, size));
     if (!index->by_size)
         return;
     if (size < RANKED_MIN)

@@ -27,7 +27,7 @@ static bool is_below(const struct hole *hole, size_t size, const void *address)
 }
 
 /* A child link lies in freed memory, so it is checked before it is followed. */
-static struct hole *child_of(struct heap *heap, const struct hole *parent, bool larger)
+ALWAYS_INLINE struct hole *child_of(struct heap *heap, const struct hole *parent, bool larger)
 {
     struct hole *const child = parent->child[larger];
     if (child == NULL || LIKELY(holes_have(heap, child)))

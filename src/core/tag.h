@@ -13,6 +13,8 @@
 #ifndef FITALLOC_CORE_TAG_H
 #define FITALLOC_CORE_TAG_H
 
+#include "core/compiler.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -20,10 +22,6 @@
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__ || __SIZEOF_POINTER__ != 8
 #error "fitalloc needs a 64-bit little-endian platform"
 #endif
-
-#define LIKELY(condition) __builtin_expect(!!(condition), 1)
-#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 #define TAG_BYTES ((size_t)8)
 #define BLOCK_UNIT ((size_t)16)
@@ -48,13 +46,18 @@ enum tag_state {
     TAG_END = 0x8e,  /* the tag of size 0 that follows the last block */
 };
 
-struct __attribute__((may_alias)) block {
+struct block {
     uint64_t tag;
 };
 
 static inline size_t align_up(size_t value, size_t alignment)
 {
     return (value + alignment - 1) & ~(alignment - 1);
+}
+
+static inline size_t clamp(size_t value, size_t least, size_t most)
+{
+    return value < least ? least : value > most ? most : value;
 }
 
 static inline size_t align_down(size_t value, size_t alignment)
@@ -116,36 +119,49 @@ static inline bool tag_is_sound(uint64_t secret, const void *block, uint64_t tag
 
 static inline uint64_t block_tag(const struct block *block)
 {
-    return __atomic_load_n(&block->tag, __ATOMIC_RELAXED);
+    return READ_SHARED(block->tag);
 }
 
 static inline void block_set_tag(struct block *block, uint64_t tag)
 {
-    __atomic_store_n(&block->tag, tag, __ATOMIC_RELAXED);
+    WRITE_SHARED(block->tag, tag);
+}
+
+static inline uint8_t *block_tag_bytes(const struct block *block)
+{
+    return (uint8_t *)block;
 }
 
 static inline void block_set_state(struct block *block, enum tag_state state)
 {
-    __atomic_store_n((uint8_t *)block + TAG_STATE_BYTE, (uint8_t)state, __ATOMIC_RELAXED);
+    WRITE_SHARED(block_tag_bytes(block)[TAG_STATE_BYTE], (uint8_t)state);
 }
 
 static inline void block_set_after_hole(struct block *block, bool after_hole)
 {
     const uint8_t flag = (uint8_t)(TAG_AFTER_HOLE >> 8 * TAG_FLAG_BYTE);
-    uint8_t *const byte = (uint8_t *)block + TAG_FLAG_BYTE;
-    const uint8_t old = __atomic_load_n(byte, __ATOMIC_RELAXED);
-    __atomic_store_n(byte, (uint8_t)(after_hole ? old | flag : old & ~flag), __ATOMIC_RELAXED);
+    const uint8_t old = READ_SHARED(block_tag_bytes(block)[TAG_FLAG_BYTE]);
+    WRITE_SHARED(block_tag_bytes(block)[TAG_FLAG_BYTE],
+                 (uint8_t)(after_hole ? old | flag : old & ~flag));
 }
 
-/* The size in units of a sound TAG_USED block of up to `most` units, and 0 for anything else. */
-ALWAYS_INLINE size_t block_used_units(uint64_t secret, const struct block *block, uint32_t most)
+typedef uint32_t __attribute__((may_alias, aligned(1))) tag_part;
+
+/* Whether the block is a sound TAG_USED one of fewer than `bound` units, and how many. The tag is
+ * read in parts: a whole load would stall until the last store to the state byte had retired. */
+ALWAYS_INLINE bool block_is_small_and_used(uint64_t secret, const struct block *block,
+                                           uint32_t bound, size_t *units)
 {
-    const uint64_t tag = block_tag(block);
-    const uint32_t units = (uint32_t)tag;
-    if (UNLIKELY(units > most))
-        return 0;
-    const uint64_t expected = tag_make(secret, block, units * BLOCK_UNIT, TAG_USED);
-    return LIKELY((tag & ~TAG_AFTER_HOLE) == expected) ? units : 0;
+    const size_t middle_byte = TAG_STATE_BYTE - sizeof(tag_part);
+    const uint8_t *const bytes = block_tag_bytes(block);
+    const uint32_t low = READ_SHARED(*(const tag_part *)bytes);
+    if (UNLIKELY(low >= bound || READ_SHARED(bytes[TAG_STATE_BYTE]) != TAG_USED))
+        return false;
+    *units = low;
+    const uint32_t check = (uint32_t)tag_check(secret, block, low)
+                           << (TAG_CHECK_SHIFT - 8 * middle_byte);
+    /* The top bit of this part is the flag. */
+    return (READ_SHARED(*(const tag_part *)(bytes + middle_byte)) ^ check) << 1 == 0;
 }
 
 static inline size_t block_size(const struct block *block)

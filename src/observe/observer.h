@@ -5,6 +5,7 @@
 #ifndef FITALLOC_OBSERVE_OBSERVER_H
 #define FITALLOC_OBSERVE_OBSERVER_H
 
+#include "core/compiler.h"
 #include "process/calls.h"
 
 enum ending {
@@ -39,7 +40,7 @@ extern const struct observer guard_observer __attribute__((weak));
 extern const struct observer trace_observer __attribute__((weak));
 
 /* The outermost calls. The first use of any of them starts the library. */
-extern struct calls observed_calls;
+extern struct calls observed_calls INTERNAL;
 
 /* Reads the options and starts the observers, unless that is done. */
 void observers_start(void);

@@ -5,6 +5,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* No platform has smaller pages. */
+#define SMALLEST_PAGE ((size_t)4096)
+
 size_t memory_page_size(void);
 
 /* Zeroed, readable and writable, or NULL. */

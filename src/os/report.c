@@ -1,6 +1,7 @@
 #include "os/report.h"
 
 #include "os/file.h"
+#include "os/spelling.h"
 #include "os/system.h"
 
 #include <errno.h>
@@ -41,16 +42,12 @@ static int kept_descriptor(void)
     return file_is(kept.copy, &kept.identity) ? kept.copy : -1;
 }
 
-/* C0 controls, DEL, and C1 controls in UTF-8 could all command a terminal. */
 static void append_escaped(struct text *line, const char *raw)
 {
-    for (const unsigned char *at = (const unsigned char *)raw; *at != '\0'; at++) {
-        if (at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0)
-            text_format(line, "\\u%04x", (unsigned)*++at);
-        else if (*at < ' ' || *at == 0x7f)
-            text_format(line, "\\x%02x", (unsigned)*at);
-        else
-            text_append(line, (const char *)at, 1);
+    while (*raw != '\0') {
+        const struct spelling spelling = spell(raw);
+        text_append(line, spelling.text, strlen(spelling.text));
+        raw += spelling.consumed;
     }
 }
 

@@ -14,7 +14,7 @@ static void *or_no_memory(void *result)
     return result;
 }
 
-static __attribute__((noinline)) void *allocate(size_t size, size_t alignment, bool zeroed)
+static NEVER_INLINE void *allocate(size_t size, size_t alignment, bool zeroed)
 {
     return or_no_memory(observed_calls.allocate(size, alignment, zeroed));
 }

@@ -6,7 +6,7 @@
 
 /* Empty, with a NULL base, until the first request. The base is 8 bytes past a multiple of 2 MiB.
  * Without the lock, only base, size, secret and policy may be read. */
-extern struct heap arena;
+extern struct heap arena INTERNAL;
 
 /* Holds the layout still, so that it can be walked; other threads may still turn cached blocks
  * into used ones and back. False if this thread is inside the engine already, because a signal

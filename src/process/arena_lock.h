@@ -16,7 +16,7 @@ struct arena_guard {
     uint64_t count;
 };
 
-extern struct arena_guard arena_guard;
+extern struct arena_guard arena_guard INTERNAL;
 extern __thread void (*arena_deferred)(void);
 
 bool arena_lock_slowly(void);

@@ -5,7 +5,7 @@
 #include "core/tag.h"
 
 /* The payload of a cached block. The seal shows a write to either word after the free. */
-struct __attribute__((may_alias)) cached {
+struct cached {
     struct cached *next;
     uintptr_t seal;
 };
@@ -15,7 +15,7 @@ struct batch {
     size_t count;
 };
 
-extern uintptr_t seal_key;
+extern uintptr_t seal_key INTERNAL;
 
 ALWAYS_INLINE uintptr_t seal_for(const struct cached *cached, const struct cached *next)
 {

@@ -5,21 +5,37 @@
 #include "process/depot.h"
 #include "process/uncached.h"
 
-/* Calls of a class that go to the arena first, so that a small program sees the placement rules. */
+/* The process's first requests of a class go to the arena, so that a small program sees the
+ * placement rules exactly. */
 #define WARM_UP 256
-#define BATCH_BYTES ((size_t)16 << 10)
-#define BATCH_LEAST 2
+
+/* A full batch is this share of the arena, within these bounds: what caches hold stays small
+ * beside the heap. */
+#define BATCH_SHARE 2048
+#define BATCH_LEAST_BYTES ((size_t)4 << 10)
+#define BATCH_MOST_BYTES ((size_t)16 << 10)
+#define BATCH_LEAST_BLOCKS 2
+
+/* Threads may lose each other's counts, which only delays the warming. */
+static uint16_t requests[CLASS_COUNT];
+
+static bool is_warm(size_t size_class)
+{
+    return READ_SHARED(requests[size_class]) >= WARM_UP;
+}
 
 static uint32_t full_batch(size_t size_class)
 {
-    const size_t count = BATCH_BYTES / class_size(size_class);
-    return count < BATCH_LEAST ? BATCH_LEAST : (uint32_t)count;
+    const size_t bytes =
+        clamp(READ_SHARED(arena.size) / BATCH_SHARE, BATCH_LEAST_BYTES, BATCH_MOST_BYTES);
+    const size_t count = bytes / class_size(size_class);
+    return count < BATCH_LEAST_BLOCKS ? BATCH_LEAST_BLOCKS : (uint32_t)count;
 }
 
 static void set_capacity(struct bin *bin, uint32_t capacity)
 {
     bin_set_room(bin, bin->room + capacity - bin->capacity);
-    __atomic_store_n(&bin->capacity, capacity, __ATOMIC_RELAXED);
+    WRITE_SHARED(bin->capacity, capacity);
 }
 
 /* Batches start at one block and double. False if this one is full-sized already. */
@@ -33,17 +49,9 @@ static bool enlarge(struct bin *bin, size_t size_class)
     return true;
 }
 
-static bool still_cold(const struct bin *bin, uint16_t *calls)
-{
-    if (bin->capacity != 0 || *calls == WARM_UP)
-        return false;
-    ++*calls;
-    return true;
-}
-
 static struct batch next_batch(struct cache *cache, size_t size_class)
 {
-    struct batch batch = reserve_take_spare(&cache->reserves[size_class]);
+    struct batch batch = spare_swap(&cache->spares[size_class], (struct batch){0});
     if (batch.head != NULL)
         return batch;
     enlarge(&cache->bins[size_class], size_class);
@@ -60,8 +68,10 @@ void *cache_allocate(struct cache *cache, size_t size)
     const size_t size_class = class_above(size);
     struct bin *const bin = &cache->bins[size_class];
     if (bin->head == NULL) {
-        if (still_cold(bin, &cache->reserves[size_class].allocations))
+        if (bin->capacity == 0 && !is_warm(size_class)) {
+            WRITE_SHARED(requests[size_class], (uint16_t)(READ_SHARED(requests[size_class]) + 1));
             return uncached_allocate(size, BLOCK_UNIT, 0);
+        }
         const struct batch batch = next_batch(cache, size_class);
         if (batch.head == NULL)
             return uncached_allocate(class_size(size_class), BLOCK_UNIT, 0);
@@ -79,11 +89,8 @@ void *cache_allocate(struct cache *cache, size_t size)
 
 static void overflow(struct cache *cache, size_t size_class, const char *call, const void *pointer)
 {
-    struct reserve *const reserve = &cache->reserves[size_class];
-    const struct batch oldest = reserve_take_spare(reserve);
-    const struct batch full = bin_unload(&cache->bins[size_class]);
-    reserve->spare = full.head;
-    __atomic_store_n(&reserve->spare_count, (uint32_t)full.count, __ATOMIC_RELAXED);
+    const struct batch oldest =
+        spare_swap(&cache->spares[size_class], bin_unload(&cache->bins[size_class]));
     if (oldest.head == NULL || depot_put(size_class, oldest) || !arena_lock())
         return;
     batch_merge(oldest);
@@ -95,8 +102,7 @@ void cache_free(struct cache *cache, struct block *block, const char *call)
     const size_t size_class = class_below(block_size(block));
     struct bin *const bin = &cache->bins[size_class];
     if (bin->room == 0) {
-        /* Frees warm a class too, or a thread that only consumes would always take the lock. */
-        if (still_cold(bin, &cache->reserves[size_class].frees)) {
+        if (bin->capacity == 0 && !is_warm(size_class)) {
             uncached_free(block, call);
             return;
         }
@@ -104,4 +110,27 @@ void cache_free(struct cache *cache, struct block *block, const char *call)
             overflow(cache, size_class, call, block_payload(block));
     }
     bin_push(bin, block_payload(block));
+}
+
+static void hand_on(size_t size_class, struct batch batch)
+{
+    if (batch.head != NULL && !depot_put(size_class, batch))
+        batch_merge(batch);
+}
+
+void cache_empty(struct cache *cache)
+{
+    for (size_t size_class = FIRST_CLASS; size_class < CLASS_COUNT; size_class++) {
+        hand_on(size_class, spare_swap(&cache->spares[size_class], (struct batch){0}));
+        hand_on(size_class, bin_unload(&cache->bins[size_class]));
+    }
+}
+
+bool cache_give_up(struct cache *cache)
+{
+    const size_t before = arena.hole_bytes;
+    if (cache != NULL)
+        cache_empty(cache);
+    depot_merge(&arena);
+    return arena.hole_bytes != before;
 }

@@ -17,18 +17,11 @@ struct bin {
     uint32_t capacity;
 };
 
-/* What the fast paths do not need of a class. */
-struct reserve {
-    /* A second, full batch, so that a thread at the edge of its bin does not go to and fro. */
-    struct cached *spare;
-    uint32_t spare_count;
-    uint16_t allocations; /* while warming up */
-    uint16_t frees;
-};
-
 struct cache {
     struct bin bins[CLASS_COUNT];
-    struct reserve reserves[CLASS_COUNT];
+    uint32_t small_bound; /* free's fast path serves the classes below it */
+    /* A second batch each, so that a thread at the edge of its bin does not go to and fro. */
+    struct batch spares[CLASS_COUNT];
     struct cache *next;        /* among all caches */
     struct cache *next_vacant; /* among those that no thread has */
     pid_t thread;              /* 0 if vacant */
@@ -39,7 +32,7 @@ extern __thread struct cache *cache_in_use;
 
 static inline void bin_set_room(struct bin *bin, uint32_t room)
 {
-    __atomic_store_n(&bin->room, room, __ATOMIC_RELAXED);
+    WRITE_SHARED(bin->room, room);
 }
 
 /* NULL if the bin is empty, or its first block is damaged. */
@@ -75,11 +68,11 @@ static inline struct batch bin_unload(struct bin *bin)
     return batch;
 }
 
-static inline struct batch reserve_take_spare(struct reserve *reserve)
+static inline struct batch spare_swap(struct batch *spare, struct batch replacement)
 {
-    const struct batch batch = {reserve->spare, reserve->spare_count};
-    reserve->spare = NULL;
-    __atomic_store_n(&reserve->spare_count, 0, __ATOMIC_RELAXED);
+    const struct batch batch = *spare;
+    spare->head = replacement.head;
+    WRITE_SHARED(spare->count, replacement.count);
     return batch;
 }
 
@@ -99,8 +92,10 @@ ALWAYS_INLINE bool cache_try_free(void *pointer)
     const struct block *const block = block_of(pointer);
     if (UNLIKELY(!heap_contains(&arena, block)))
         return false;
-    const size_t units = block_used_units(arena.secret, block, SMALL_CLASSES);
-    return LIKELY(units != 0) && bin_push(&cache_in_use->bins[units], pointer);
+    struct cache *const cache = cache_in_use;
+    size_t units = 0;
+    return LIKELY(block_is_small_and_used(arena.secret, block, cache->small_bound, &units)) &&
+           bin_push(&cache->bins[units], pointer);
 }
 
 /* Serves a block of `size` bytes, up to CACHED_MAX, from the cache if its class is warm, and from
@@ -109,6 +104,14 @@ void *cache_allocate(struct cache *cache, size_t size);
 
 /* Likewise for a checked block of up to CACHED_MAX bytes. */
 void cache_free(struct cache *cache, struct block *block, const char *call);
+
+/* Empties a cache, which is this thread's or has no thread, into the depot as far as that has room,
+ * and into the arena. It needs the arena lock. */
+void cache_empty(struct cache *cache);
+
+/* Merges this thread's cache, if it has one, and the depot. True if they held anything. It needs
+ * the arena lock. */
+bool cache_give_up(struct cache *cache);
 
 static inline bool cache_is_warm(const struct cache *cache, size_t size)
 {

@@ -65,16 +65,16 @@ static void *resize(void *pointer, size_t request)
     void *moved = NULL;
     if (warm && size > present && !may_grow_in_place(block, present, size)) {
         moved = cache_allocate(cache, size);
+        if (moved != NULL)
+            memcpy(moved, pointer, present - TAG_BYTES);
     } else {
         const struct block *const result = uncached_resize(block, size);
         if (result == block)
             return pointer;
         moved = result != NULL ? block_payload(result) : NULL;
     }
-    if (moved == NULL)
-        return NULL;
-    memcpy(moved, pointer, present - TAG_BYTES);
-    release_block(block, "realloc");
+    if (moved != NULL)
+        release_block(block, "realloc");
     return moved;
 }
 

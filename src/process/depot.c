@@ -4,7 +4,7 @@
 #include "process/classes.h"
 
 #define SLOTS 64
-#define MOST_BYTES ((size_t)4 << 20)
+#define MOST_BYTES ((size_t)4096 << 10)
 #define COUNT_SHIFT 48
 
 /* A slot passes from free to claimed, to ready, to claimed again and to free. Each step is one
@@ -55,6 +55,20 @@ struct batch depot_take(size_t size_class)
     const size_t count = packed >> COUNT_SHIFT;
     __atomic_sub_fetch(&held, count * class_size(size_class), __ATOMIC_RELAXED);
     return (struct batch){(void *)(arena.base + (packed ^ count << COUNT_SHIFT)), count};
+}
+
+bool depot_merge(struct heap *heap)
+{
+    const size_t before = heap->hole_bytes;
+    for (size_t size_class = FIRST_CLASS; size_class < CLASS_COUNT && depot_bytes() > 0;
+         size_class++) {
+        /* Counted, because other threads may be filling it meanwhile. */
+        struct batch batch;
+        for (size_t taken = 0; taken < SLOTS && (batch = depot_take(size_class)).head != NULL;
+             taken++)
+            batch_merge(batch);
+    }
+    return heap->hole_bytes != before;
 }
 
 size_t depot_bytes(void)

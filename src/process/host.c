@@ -4,10 +4,10 @@
 #include "os/memory.h"
 #include "os/system.h"
 #include "process/arena.h"
+#include "process/depot.h"
 #include "process/mapping.h"
 #include "process/options.h"
 #include "process/pages.h"
-#include "process/reclaim.h"
 
 #define FIRST_CAPACITY ((size_t)4 << 20)
 #define CAPACITY_FACTOR 4
@@ -77,7 +77,7 @@ static bool resize(struct heap *heap, size_t size)
     return true;
 }
 
-static const struct heap_host host = {.resize = resize, .reclaim = reclaim_cached};
+static const struct heap_host host = {.resize = resize, .reclaim = depot_merge};
 
 bool host_start(void)
 {

@@ -6,7 +6,6 @@
 
 /* A smaller heap would lose more in RSS, as a share, than it gains in time. */
 #define DENSE_FROM (2 * MAPPING_STEP)
-#define SMALLEST_PAGE 4096
 /* A sample that the program has filled vouches for this many times the arena's size. */
 #define CREDIT_FACTOR 4
 

@@ -2,6 +2,7 @@
 #ifndef FITALLOC_PROCESS_OPTIONS_H
 #define FITALLOC_PROCESS_OPTIONS_H
 
+#include "core/compiler.h"
 #include "core/policy.h"
 #include "os/text.h"
 
@@ -65,7 +66,7 @@ struct option_entry {
 extern const struct option_entry option_table[];
 
 /* Read-only once options_read() has returned. */
-extern struct options options;
+extern struct options options INTERNAL;
 
 /* Stores `value` if it is valid. If not, says why in `problem`: "is not one of next, ...". */
 bool option_set(const struct option_entry *entry, const char *value, struct options *into,

@@ -20,12 +20,11 @@
 #define BUDGET_MOST (256 * MIB)
 /* Smaller holes are not worth a system call. */
 #define SMALLEST_HOLE ((size_t)32 << 10)
-/* The clock is read once for this much freed or newly touched. */
-#define REVIEW_BYTES (MIB / 2)
+
+size_t freed_since_review;
 
 static size_t floor_bytes = IDLE_FLOOR;
 static size_t peak_bytes;
-static size_t freed_bytes;
 static size_t budget;
 static uint64_t budget_time;
 /* The least idle memory seen since age_time: that much has not been needed for so long. */
@@ -126,13 +125,10 @@ void page_return_after_touch(void)
         peak_bytes = pages.touched_bytes;
 }
 
-void page_return_after_free(const struct hole *hole, size_t size)
+void page_return_review(const struct hole *hole, size_t size)
 {
-    least_idle = smaller(least_idle, excess(idle_bytes(), size));
-    freed_bytes += size;
-    if (freed_bytes < REVIEW_BYTES)
-        return;
-    freed_bytes = 0;
+    least_idle = smaller(least_idle, excess(idle_bytes(), freed_since_review));
+    freed_since_review = 0;
     if (size >= HEAP_HUGE_BLOCK && size > floor_bytes)
         pages_return_all(inside(hole));
     else

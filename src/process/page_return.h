@@ -8,8 +8,19 @@
 /* Call after marking pages as touched. */
 void page_return_after_touch(void);
 
+/* The clock is read once for this much freed or newly touched. */
+#define REVIEW_BYTES ((size_t)512 << 10)
+
+extern size_t freed_since_review INTERNAL;
+void page_return_review(const struct hole *hole, size_t size);
+
 /* Call after freeing `size` bytes. `hole` is the one that they became part of. */
-void page_return_after_free(const struct hole *hole, size_t size);
+ALWAYS_INLINE void page_return_after_free(const struct hole *hole, size_t size)
+{
+    freed_since_review += size;
+    if (UNLIKELY(freed_since_review >= REVIEW_BYTES))
+        page_return_review(hole, size);
+}
 
 /* Returns every whole page of every hole. True if that lowered the RSS. */
 bool page_return_all(void);

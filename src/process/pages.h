@@ -13,7 +13,7 @@ struct pages {
     size_t touched_bytes;
 };
 
-extern struct pages pages;
+extern struct pages pages INTERNAL;
 
 struct span {
     char *start;

@@ -5,7 +5,6 @@
 #include "process/arena_lock.h"
 #include "process/depot.h"
 #include "process/options.h"
-#include "process/reclaim.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -41,9 +40,8 @@ static pid_t census_process;
 
 static void vacate(struct cache *cache)
 {
-    reclaim_cache(cache);
+    cache_empty(cache);
     memset(cache->bins, 0, sizeof cache->bins);
-    memset(cache->reserves, 0, sizeof cache->reserves);
     cache->thread = 0;
     cache->next_vacant = vacant_caches;
     vacant_caches = cache;
@@ -97,6 +95,7 @@ static struct cache *find_cache(void)
     } else if ((cache = memory_map(sizeof *cache)) != NULL) {
         if (cache_count++ == 0)
             census_process = getpid();
+        cache->small_bound = SMALL_CLASSES + 1;
         cache->next = all_caches;
         all_caches = cache;
     }
@@ -129,11 +128,9 @@ static size_t cache_bytes(const struct cache *cache)
 {
     size_t bytes = 0;
     for (size_t size_class = FIRST_CLASS; size_class < CLASS_COUNT; size_class++) {
-        const uint32_t capacity =
-            __atomic_load_n(&cache->bins[size_class].capacity, __ATOMIC_RELAXED);
-        const uint32_t room = __atomic_load_n(&cache->bins[size_class].room, __ATOMIC_RELAXED);
-        const size_t spare =
-            __atomic_load_n(&cache->reserves[size_class].spare_count, __ATOMIC_RELAXED);
+        const uint32_t capacity = READ_SHARED(cache->bins[size_class].capacity);
+        const uint32_t room = READ_SHARED(cache->bins[size_class].room);
+        const size_t spare = READ_SHARED(cache->spares[size_class].count);
         bytes += (spare + (capacity > room ? capacity - room : 0)) * class_size(size_class);
     }
     return bytes;

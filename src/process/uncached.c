@@ -1,10 +1,11 @@
 #include "process/uncached.h"
 
+#include "os/memory.h"
 #include "os/report.h"
 #include "process/arena_lock.h"
 #include "process/host.h"
+#include "process/move.h"
 #include "process/page_return.h"
-#include "process/reclaim.h"
 #include "process/threads.h"
 
 #include <string.h>
@@ -20,15 +21,25 @@ static __attribute__((cold)) void *refuse_reentry(void)
 }
 
 /* The engine has also written the ends of the holes on either side. */
-ALWAYS_INLINE void note_taken(const struct block *block)
+static NEVER_INLINE void note_written(struct span taken)
 {
-    char *const end = (char *)block + block_size(block) + HOLE_HEAD_BYTES;
+    char *const end = taken.end + HOLE_HEAD_BYTES;
     char *const limit = arena.base + arena.size + TAG_BYTES;
-    const struct span span = {(char *)block - HOLE_FOOTER_BYTES, end < limit ? end : limit};
+    const struct span span = {taken.start - HOLE_FOOTER_BYTES, end < limit ? end : limit};
     if (LIKELY(pages_known_touched(span)))
         return;
     pages_touch(span);
     page_return_after_touch();
+}
+
+/* A block with no hole before it starts where a tag was already, so that page is touched. */
+ALWAYS_INLINE void note_taken(const struct block *block)
+{
+    const uint64_t tag = block_tag(block);
+    if (UNLIKELY((uintptr_t)block % SMALLEST_PAGE + tag_size(tag) + HOLE_HEAD_BYTES >
+                     SMALLEST_PAGE ||
+                 (tag & TAG_AFTER_HOLE)))
+        note_written((struct span){(char *)block, (char *)block + tag_size(tag)});
 }
 
 void uncached_note_taken(const struct block *block)
@@ -48,7 +59,7 @@ static struct span known_zero(struct span payload)
 /* The last resort before a request fails: a few cached blocks can keep large holes apart. */
 static __attribute__((cold)) bool reclaim_own_cache(void)
 {
-    return thread_cache != NULL && arena.fault.kind == FAULT_NONE && reclaim_cache(thread_cache);
+    return thread_cache != NULL && arena.fault.kind == FAULT_NONE && cache_give_up(thread_cache);
 }
 
 ALWAYS_INLINE struct block *take(size_t size, size_t alignment)
@@ -61,7 +72,7 @@ ALWAYS_INLINE struct block *take(size_t size, size_t alignment)
     return heap_allocate(&arena, size, alignment, arena.policy);
 }
 
-static __attribute__((noinline)) void *finish_zeroed(const struct block *block, size_t zeroed)
+static NEVER_INLINE void *finish_zeroed(const struct block *block, size_t zeroed)
 {
     char *const payload = block_payload(block);
     const struct span zero = known_zero((struct span){payload, payload + zeroed});
@@ -94,13 +105,18 @@ struct block *uncached_resize(struct block *block, size_t size)
     struct block *result = heap_resize(&arena, block, size);
     if (UNLIKELY(result == NULL) && reclaim_own_cache())
         result = heap_resize(&arena, block, size);
-    if (result != NULL) {
-        const size_t after = block_size(result);
-        if (after > before)
-            note_taken(result);
-        else if (after < before)
-            page_return_after_free(hole_at(block, after), before - after);
+    if (result != NULL && result != block) {
+        const struct move move = move_plan(block, result);
+        note_taken(result);
+        arena_unlock_checked("realloc", block_payload(block));
+        move_contents(&move);
+        return result;
     }
+    const size_t after = block_size(block);
+    if (after > before)
+        note_written((struct span){(char *)block + before, (char *)block + after});
+    else if (after < before && result != NULL)
+        page_return_after_free(hole_at(block, after), before - after);
     arena_unlock_checked("realloc", block_payload(block));
     return result;
 }

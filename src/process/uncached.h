@@ -7,7 +7,8 @@
 /* `size` is a block size. The first `zeroed` bytes of the payload are cleared. */
 void *uncached_allocate(size_t size, size_t alignment, size_t zeroed);
 
-/* As heap_resize(). */
+/* As heap_resize(), but a new block gets the contents. The old one is still the caller's to free.
+ */
 struct block *uncached_resize(struct block *block, size_t size);
 
 void uncached_free(struct block *block, const char *call);

@@ -3,7 +3,6 @@
 #include "core/holes.h"
 #include "process/arena_lock.h"
 #include "process/page_return.h"
-#include "process/reclaim.h"
 #include "process/threads.h"
 
 static size_t tail_bytes(void)
@@ -38,9 +37,7 @@ bool usage_trim(void)
 {
     if (!arena_lock())
         return false;
-    if (thread_cache != NULL)
-        reclaim_cache(thread_cache);
-    reclaim_cached(&arena);
+    cache_give_up(thread_cache);
     const bool returned = page_return_all();
     arena_unlock_checked("malloc_trim", NULL);
     return returned;

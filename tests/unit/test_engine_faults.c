@@ -34,15 +34,17 @@ static void every_bit_of_a_tag_is_checked(void **state)
     (void)state;
     struct block *const block = block_at(heap->base, 1312);
     const uint64_t tag = block->tag;
+    size_t units = 0;
     for (unsigned bit = 0; bit < 64; bit++) {
         block->tag = tag ^ UINT64_C(1) << bit;
-        if (block_used_units(heap->secret, block, 64) != 0)
+        if (block_is_small_and_used(heap->secret, block, 64, &units))
             assert_int_equal(block->tag, tag | TAG_AFTER_HOLE);
         if (!tag_is_used(block->tag) || tag_state(block->tag) == TAG_USED)
             assert_int_not_equal(heap_check(heap).kind, FAULT_NONE);
     }
     block->tag = tag;
-    assert_int_equal(block_used_units(heap->secret, block, 64), 4);
+    assert_true(block_is_small_and_used(heap->secret, block, 64, &units));
+    assert_int_equal(units, 4);
 }
 
 static void an_overwritten_tag_stops_the_walk_and_its_neighbours_free(void **state)

@@ -3,6 +3,8 @@
 #ifndef FITALLOC_TOOLS_SUPPORT_ESCAPE_H
 #define FITALLOC_TOOLS_SUPPORT_ESCAPE_H
 
+#include "os/spelling.h"
+
 #include <stdint.h>
 #include <stdio.h>
 
@@ -17,8 +19,5 @@ void escape_json(FILE *out, const char *text);
 
 /* As escape_terminal(), for the text or a quoted attribute of HTML or SVG. */
 void escape_html(FILE *out, const char *text);
-
-/* The length of the UTF-8 character at `text`, with its code point; 0 if the bytes are not one. */
-size_t utf8_decode(const char *text, uint32_t *point);
 
 #endif
