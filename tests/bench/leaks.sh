@@ -18,7 +18,7 @@ exit_milliseconds() {
 
 echo '| blocks | heap | scan | for each block |'
 echo '| ---: | ---: | ---: | ---: |'
-for blocks in 250000 1000000 4000000 16000000; do
+for blocks in 250000 1000000 4000000; do
     with=$(exit_milliseconds --leaks $blocks)
     without=$(exit_milliseconds --sites $blocks)
     awk -v blocks=$blocks -v bytes=$BLOCK_BYTES -v with="$with" -v without="$without" 'BEGIN {

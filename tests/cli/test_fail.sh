@@ -89,9 +89,9 @@ test_termination_ends_the_run_too() {
     "$FITALLOC" run --fail-each -- sh -c 'echo $$ >pid; exec sleep 100' &
     local command=$! status=0
     until [[ -s pid ]]; do sleep 0.05; done
-    kill -TERM $command
-    wait $command || status=$?
-    expect_equal $status 143
+    kill -TERM "$command"
+    wait "$command" || status=$?
+    expect_equal "$status" 143
     [[ ! -e /proc/$(cat pid) ]] || fail "the run is left"
 }
 

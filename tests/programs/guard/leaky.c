@@ -90,7 +90,8 @@ static void lose_under_grown_block(void)
 
 static void lose_but_for_its_end(void)
 {
-    global[0] = (char *)malloc(LOST) + LOST;
+    char *const block = malloc(LOST);
+    global[0] = block + LOST;
 }
 
 static NOINLINE char *make_text(void)
@@ -140,7 +141,8 @@ static void fork_and_print_status(void (*in_child)(void))
 static void keep_in_globals(void)
 {
     global[0] = make_list(case_number);
-    global[1] = (char *)malloc(LOST) + LOST - 1;
+    char *const block = malloc(LOST);
+    global[1] = block + LOST - 1;
     global[2] = malloc(0);
     local = malloc(LOST);
     REQUIRE(putenv(strdup("KEPT=yes")) == 0);
