@@ -93,7 +93,7 @@ test_write_after_free_is_caught_when_the_block_leaves_the_quarantine() {
 }
 
 test_busy_program_gets_a_short_quarantine_unless_a_size_is_given() {
-    checked $ABORTED write_after_free_when_busy 100
+    checked $ABORTED write_after_free_when_busy 40
     checked 0 write_after_free_when_busy 1000
     FITALLOC_QUARANTINE=4M checked $ABORTED write_after_free_when_busy 50000
     expect_match err 'write after free to a 100-byte block'

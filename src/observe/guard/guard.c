@@ -23,7 +23,7 @@
  * prefetching and slows the program's own code threefold. So unless the user has chosen a size,
  * the quarantine turns short after this many frees. */
 #define BUSY_AFTER UINT64_C(100000)
-#define BUSY_BLOCKS ((size_t)128)
+#define BUSY_BLOCKS ((size_t)64)
 
 struct shadow canary_marks;
 struct shadow canary_slacks;
