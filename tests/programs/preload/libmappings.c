@@ -1,0 +1,28 @@
+/* Watches mappings and allocates meanwhile, as the registration caches of MPI libraries do. */
+#include "check.h"
+
+#include <sys/mman.h>
+#include <sys/syscall.h>
+
+static void take_note(void)
+{
+    free(filled(100 * KIB, 'n'));
+}
+
+void *mmap(void *address, size_t size, int protection, int flags, int descriptor, off_t offset)
+{
+    take_note();
+    return (void *)syscall(SYS_mmap, address, size, protection, flags, descriptor, offset);
+}
+
+int munmap(void *address, size_t size)
+{
+    take_note();
+    return (int)syscall(SYS_munmap, address, size);
+}
+
+int madvise(void *address, size_t size, int advice)
+{
+    take_note();
+    return (int)syscall(SYS_madvise, address, size, advice);
+}

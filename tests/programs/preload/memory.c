@@ -1,0 +1,133 @@
+/* Memory goes back to the system, and is not taken without need. */
+/* NOLINTBEGIN(clang-analyzer-unix.Malloc) */
+#include "scenario.h"
+
+#include <sys/mman.h>
+
+#define HUGE_BLOCK (256 * MIB)
+/* A huge page at each end of a block may stay, and the index takes a little. */
+#define SLACK (6 * MIB)
+/* A hole's links at its start, and its size at its end. */
+#define HOLE_RECORD_BYTES 64
+
+static size_t resident_pages_within(uintptr_t start, size_t size)
+{
+    const size_t page = page_size();
+    size_t count = 0;
+    for (uintptr_t at = (start + page - 1) / page * page; at + page <= start + size; at += page) {
+        unsigned char state = 0;
+        CHECK(mincore((void *)at, page, &state) == 0 || errno == ENOMEM);
+        count += state & 1;
+    }
+    return count;
+}
+
+SCENARIO(a_freed_huge_block_leaves_at_once)
+{
+    const size_t before = resident_bytes();
+    void *const block = filled(HUGE_BLOCK, 'a');
+    CHECK(resident_bytes() >= HUGE_BLOCK);
+    free(block);
+    CHECK_AT_MOST(resident_bytes(), before + SLACK);
+}
+
+/* Twice, since a page that has been returned once must be returned again. */
+SCENARIO(a_freed_huge_block_leaves_from_below_a_live_one)
+{
+    const size_t before = resident_bytes();
+    for (int round = 0; round < 2; round++) {
+        char *const block = filled(HUGE_BLOCK, 'a');
+        char *const above = round == 0 ? filled(MIB, 'b') : NULL;
+        CHECK(round > 0 || above > block);
+        free(block);
+        CHECK_AT_MOST(resident_bytes(), before + MIB + SLACK);
+    }
+}
+
+SCENARIO(a_shrunk_huge_block_leaves_at_once)
+{
+    const size_t before = resident_bytes();
+    char *const block = filled(HUGE_BLOCK, 'a');
+    CHECK(realloc(opaque(block), 100) == block && holds(block, 100, 'a'));
+    CHECK_AT_MOST(resident_bytes(), before + SLACK);
+}
+
+static size_t trimmed_size(size_t place)
+{
+    return page_size() + place * 997 % (12 * page_size());
+}
+
+SCENARIO(malloc_trim_returns_every_whole_free_page)
+{
+    static char *blocks[1000];
+    for (size_t i = 0; i < COUNT(blocks); i++)
+        blocks[i] = filled(trimmed_size(i), 'a');
+    for (size_t i = 0; i < COUNT(blocks); i += 2)
+        free(blocks[i]);
+    CHECK(malloc_trim(0) == 1);
+    for (size_t i = 0; i < COUNT(blocks); i += 2) {
+        const size_t inner = trimmed_size(i) - 2 * HOLE_RECORD_BYTES;
+        CHECK(resident_pages_within((uintptr_t)blocks[i] + HOLE_RECORD_BYTES, inner) == 0);
+        CHECK(holds(blocks[i + 1], trimmed_size(i + 1), 'a'));
+    }
+    CHECK(malloc_trim(0) == 0);
+}
+
+SCENARIO(malloc_trim_empties_the_caches)
+{
+    static void *blocks[200000];
+    uint64_t random = 1;
+    memset(blocks, 0, sizeof blocks);
+    const size_t before = resident_bytes();
+    for (size_t i = 0; i < COUNT(blocks); i++)
+        blocks[i] = filled(1 + next_random(&random) % 400, 'a');
+    /* Out of order, so that the blocks left in caches lie all over the arena. */
+    for (size_t i = 0; i < COUNT(blocks); i++)
+        free(blocks[i * 7919 % COUNT(blocks)]);
+    malloc_trim(0);
+    CHECK_AT_MOST(resident_bytes(), before + MIB);
+}
+
+SCENARIO(a_two_gib_calloc_touches_nothing)
+{
+    const size_t size = 2 * GIB;
+    const size_t before = resident_bytes();
+    for (int round = 0; round < 2; round++) {
+        char *const block = calloc(size, 1);
+        CHECK(block != NULL);
+        CHECK_AT_MOST(resident_bytes(), before + SLACK);
+        CHECK(block[0] == 0 && block[size / 2] == 0 && block[size - 1] == 0);
+        block[0] = block[size / 2] = block[size - 1] = 1;
+        free(block);
+    }
+}
+
+static void grow_buffer(size_t steps_between_others, size_t other_size)
+{
+    const size_t final_size = 16 * MIB;
+    uint64_t *buffer = NULL;
+    size_t copied = 0;
+    for (size_t words = 0; words < final_size / sizeof *buffer; words++) {
+        const uintptr_t old = (uintptr_t)buffer;
+        buffer = realloc(buffer, (words + 1) * sizeof *buffer);
+        CHECK(buffer != NULL);
+        copied += (uintptr_t)buffer == old ? 0 : words * sizeof *buffer;
+        CHECK_AT_MOST(copied, 6 * final_size);
+        buffer[words] = words;
+        if (words % steps_between_others == 0)
+            CHECK(malloc(other_size) != NULL);
+    }
+    for (size_t word = 0; word < final_size / sizeof *buffer; word++)
+        CHECK(buffer[word] == word);
+}
+
+SCENARIO(a_buffer_growing_among_small_blocks_is_seldom_copied)
+{
+    grow_buffer(8, 24);
+}
+
+SCENARIO(a_buffer_growing_among_large_blocks_is_seldom_copied)
+{
+    grow_buffer(1024, 40000);
+}
+/* NOLINTEND(clang-analyzer-unix.Malloc) */
