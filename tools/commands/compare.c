@@ -45,8 +45,8 @@ struct request {
     bool json;
     const char *page;
     bool page_on_stdout;
-    const char *trace;    /* NULL if there is a program */
-    char *const *program; /* NULL if there is a trace */
+    bool is_program;
+    char *const *operands; /* a trace, or a command line */
 };
 
 static struct request read_request(int argc, char **argv)
@@ -61,13 +61,12 @@ static struct request read_request(int argc, char **argv)
     }
     if (arguments.before_dashes > 0 && arguments.operand_count > arguments.before_dashes)
         usage_error(&usage, "give a trace or a program, not both");
-    if (arguments.before_dashes == 0) {
+    request.is_program = arguments.before_dashes == 0;
+    request.operands = arguments.operands;
+    if (request.is_program)
         arguments_expect(&arguments, 1, INT_MAX, "a program");
-        request.program = arguments.operands;
-    } else {
+    else
         arguments_expect(&arguments, 1, 1, "a trace, or -- and a program");
-        request.trace = arguments.operands[0];
-    }
     request.page_on_stdout = request.page != NULL && strcmp(request.page, "-") == 0;
     if (request.page_on_stdout && request.json)
         usage_error(&usage, "--json and -o - both need standard output");
@@ -92,12 +91,12 @@ static void note_recording(struct trace_summary *summary, const struct recording
 static int record(const struct request *request, struct trace_summary *summary)
 {
     const struct recording recording =
-        recording_make(request->program, request->json || request->page_on_stdout);
+        recording_make(request->operands, request->json || request->page_on_stdout);
     const int status = WIFEXITED(recording.wait_status) ? WEXITSTATUS(recording.wait_status) : 0;
     if (recording.descriptor < 0 && (status == STATUS_CANNOT_RUN || status == STATUS_NOT_FOUND))
         leave(status);
     if (recording.descriptor < 0)
-        die("%s left no trace, so there is nothing to compare", request->program[0]);
+        die("%s left no trace, so there is nothing to compare", request->operands[0]);
     note_recording(summary, &recording);
     return recording.descriptor;
 }
@@ -114,19 +113,18 @@ static int open_trace(const char *path)
 static int run(int argc, char **argv)
 {
     const struct request request = read_request(argc, argv);
+    const char *const subject = request.operands[0];
     /* First, so that a bad path does not waste a long run. */
     struct output_file page;
-    if (request.page != NULL && !output_open(&page, request.page, request.trace))
+    if (request.page != NULL && !output_open(&page, request.page, subject))
         return STATUS_FAILED;
 
     struct comparison comparison = {0};
-    const char *const name =
-        request.program != NULL ? request.program[0] : input_name(request.trace);
     const int descriptor =
-        request.program != NULL ? record(&request, &comparison.summary) : open_trace(request.trace);
+        request.is_program ? record(&request, &comparison.summary) : open_trace(subject);
     if (descriptor < 0)
         leave(STATUS_FAILED);
-    if (!comparison_run(&comparison, descriptor, name, request.page != NULL))
+    if (!comparison_run(&comparison, descriptor, input_name(subject), request.page != NULL))
         leave(STATUS_FAILED);
     close(descriptor);
 
