@@ -15,15 +15,15 @@ struct command {
     int (*run)(int argc, char **argv);
 };
 
-extern const struct command run_command __attribute__((weak));
-extern const struct command show_command __attribute__((weak));
-extern const struct command blocks_command __attribute__((weak));
-extern const struct command check_command __attribute__((weak));
-extern const struct command diff_command __attribute__((weak));
-extern const struct command map_command __attribute__((weak));
-extern const struct command sites_command __attribute__((weak));
-extern const struct command replay_command __attribute__((weak));
-extern const struct command compare_command __attribute__((weak));
-extern const struct command sim_command __attribute__((weak));
+extern const struct command run_command;
+extern const struct command show_command;
+extern const struct command blocks_command;
+extern const struct command check_command;
+extern const struct command diff_command;
+extern const struct command map_command;
+extern const struct command sites_command;
+extern const struct command replay_command;
+extern const struct command compare_command;
+extern const struct command sim_command;
 
 #endif

@@ -20,8 +20,7 @@ static void print_help(FILE *out)
           "Commands:\n",
           out);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        if (commands[i] != NULL)
-            fprintf(out, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
+        fprintf(out, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\n"
           "Flags:\n"
           "  -h, --help     print this help; 'fitalloc help COMMAND' prints a command's\n"
@@ -38,7 +37,7 @@ static void print_help(FILE *out)
 static int run_subcommand(int argc, char **argv)
 {
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        if (commands[i] != NULL && strcmp(commands[i]->name, argv[0]) == 0)
+        if (strcmp(commands[i]->name, argv[0]) == 0)
             return commands[i]->run(argc, argv);
     complain("there is no %s \"%s\"", argv[0][0] == '-' ? "flag" : "command", argv[0]);
     fputs("Try 'fitalloc --help'.\n", stderr);

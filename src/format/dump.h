@@ -106,6 +106,7 @@ struct dump_module {
     uint64_t end;
     const uint8_t *build_id;
     size_t build_id_bytes; /* 0 if it has none */
+    size_t path_bytes;     /* so that the region archive needs no strlen() */
 };
 
 #endif

@@ -120,14 +120,13 @@ static size_t write_blocks(struct encoder *encoder, const struct heap *heap,
 
 static void put_module(const struct dump_module *module, void *encoder)
 {
-    const size_t path_bytes = strlen(module->path);
     put_number(encoder, module->bias);
     put_number(encoder, module->start);
     put_number(encoder, module->end);
     put_number(encoder, module->build_id_bytes);
     put_bytes(encoder, module->build_id, module->build_id_bytes);
-    put_number(encoder, path_bytes);
-    put_bytes(encoder, module->path, path_bytes);
+    put_number(encoder, module->path_bytes);
+    put_bytes(encoder, module->path, module->path_bytes);
 }
 
 static void write_sites(struct encoder *encoder, const struct dump_sites *sites)

@@ -55,10 +55,12 @@ void observers_start(void)
         return;
     started = true;
     options_read();
+    /* So that a heap which never gets a request still names its policy. */
+    arena.policy = options.policy;
 
     struct calls calls = process_calls;
     for (size_t i = OBSERVER_COUNT; i-- > 0;) {
-        if (observers[i] != NULL && observers[i]->start(&calls))
+        if (observers[i]->start(&calls))
             active[active_count++] = observers[i];
     }
     if (active_count > 0)

@@ -31,13 +31,13 @@ struct observer {
 };
 
 /* From the program inwards. They finish in this order too. */
-extern const struct observer fail_observer __attribute__((weak));
+extern const struct observer fail_observer;
 extern const struct observer counters_observer;
-extern const struct observer leaks_observer __attribute__((weak));
-extern const struct observer dump_observer __attribute__((weak));
-extern const struct observer sites_observer __attribute__((weak));
-extern const struct observer guard_observer __attribute__((weak));
-extern const struct observer trace_observer __attribute__((weak));
+extern const struct observer leaks_observer;
+extern const struct observer dump_observer;
+extern const struct observer sites_observer;
+extern const struct observer guard_observer;
+extern const struct observer trace_observer;
 
 /* The outermost calls. The first use of any of them starts the library. */
 extern struct calls observed_calls INTERNAL;

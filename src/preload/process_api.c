@@ -3,7 +3,6 @@
 #include "observe/dump.h"
 #include "observe/observer.h"
 #include "process/arena.h"
-#include "process/options.h"
 #include "region/public.h"
 
 #include <errno.h>
@@ -16,7 +15,7 @@ fitalloc_status fitalloc_process_stats(fitalloc_stats *stats)
     const fitalloc_status status = public_stats(&arena, stats);
     arena_leave();
     /* The arena learns its policy only with the first request. */
-    stats->policy = (fitalloc_policy)options.policy;
+    stats->policy = (fitalloc_policy)arena.policy;
     return status;
 }
 

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+void (*misuse_explainer)(const char *call);
+
 static void describe_block(struct text *text, struct fault fault)
 {
     if (fault.size != 0)
@@ -76,6 +78,8 @@ static void end_if_aborting(void)
 void misuse_stop(const char *call, const void *pointer, struct fault fault)
 {
     end_if_aborting();
+    if (misuse_explainer != NULL && fault.kind >= FAULT_TAG)
+        misuse_explainer(call);
     char buffer[256];
     struct text text = text_over(buffer, sizeof buffer);
     describe(&text, call, pointer, fault);

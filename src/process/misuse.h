@@ -4,6 +4,10 @@
 
 #include "process/arena.h"
 
+/* If set, it is called first when the heap is damaged, and may stop the program with a better
+ * explanation. */
+extern void (*misuse_explainer)(const char *call);
+
 /* Says what is wrong in one line, then aborts. `pointer` is the call's argument, or NULL. */
 _Noreturn void misuse_stop(const char *call, const void *pointer, struct fault fault);
 

@@ -57,6 +57,7 @@ static void read_variable(const char *assignment)
 
 void options_read(void)
 {
+    options.quarantine = SIZE_UNSET;
     char unused[1];
     struct text no_problem = text_over(unused, sizeof unused);
     for (const struct option_entry *entry = option_table; entry->variable != NULL; entry++) {

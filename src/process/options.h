@@ -10,6 +10,7 @@
 
 #define SITES_DEFAULT_DEPTH 16
 #define SITES_MAX_DEPTH 64
+#define SIZE_UNSET SIZE_MAX
 
 struct dump_moments {
     bool peak;
@@ -33,8 +34,8 @@ struct options {
     uint64_t leaks_exit;
     const char *suppressions;
     bool check;
-    size_t quarantine;
-    uint64_t fail_at; /* 0 for never */
+    size_t quarantine; /* or SIZE_UNSET */
+    uint64_t fail_at;  /* 0 for never */
     /* Not for users: how a process tells those that it starts about itself. */
     const char *first_process;
     const char *fail_report;

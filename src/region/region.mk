@@ -15,7 +15,7 @@ $(BUILD)/archive/below.a: $(filter-out $(ARCHIVE_OWN_OBJECTS),$(ARCHIVE_OBJECTS)
 	$(AR) qcs $@ $^
 
 $(BUILD)/archive/fitalloc-region.o: $(ARCHIVE_OWN_OBJECTS) $(BUILD)/archive/below.a
-	$(CC) -nostdlib -r -Wl,--gc-sections,--gc-keep-exported,--wrap=strlen -o $@ $^
+	$(CC) -nostdlib -r -Wl,--gc-sections,--gc-keep-exported -o $@ $^
 	$(OBJCOPY) --localize-hidden $@
 
 $(BUILD)/libfitalloc-region.a: $(BUILD)/archive/fitalloc-region.o

@@ -67,7 +67,7 @@ test_long_overrun_is_traced_to_its_block() {
 
 test_long_overrun_into_a_hole_stops_the_next_request() {
     checked $ABORTED overrun_into_hole
-    expect_match err 'malloc.*overrun'
+    expect_match err 'malloc.*overrun.* 10-byte block'
 }
 
 test_tags_are_checked_at_exit() {

@@ -68,7 +68,7 @@ static void modules(void (*visit)(const struct dump_module *module, void *contex
 {
     static const uint8_t build_id[] = {0xde, 0x00, 0xad};
     visit(&(struct dump_module){"/opt/shop/bin/shop", SHOP_START, SHOP_START, SHOP_START + 0x9000,
-                                build_id, sizeof build_id},
+                                build_id, sizeof build_id, sizeof "/opt/shop/bin/shop" - 1},
           context);
 }
 

@@ -64,12 +64,11 @@ static void *read_counted(struct dump_stream *stream, size_t *count)
 static struct dump_module read_module(struct dump_stream *stream)
 {
     struct dump_module module;
-    size_t path_bytes = 0;
     module.bias = stream_number(stream);
     module.start = stream_number(stream);
     module.end = stream_number(stream);
     module.build_id = read_counted(stream, &module.build_id_bytes);
-    module.path = read_counted(stream, &path_bytes);
+    module.path = read_counted(stream, &module.path_bytes);
     stream->failed |= module.start > module.end;
     return module;
 }

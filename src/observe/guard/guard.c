@@ -2,9 +2,8 @@
 #include "observe/guard/damage.h"
 #include "observe/observer.h"
 #include "observe/sites.h"
-#include "os/parse.h"
 #include "os/report.h"
-#include "os/system.h"
+#include "process/misuse.h"
 #include "process/options.h"
 #include "process/threads.h"
 
@@ -22,6 +21,7 @@
 /* A long queue shuffles the addresses that a busy program is given, which defeats the processor's
  * prefetching and slows the program's own code threefold. So unless the user has chosen a size,
  * the quarantine turns short after this many frees. */
+#define USUAL_BYTES ((size_t)4 << 20)
 #define BUSY_AFTER UINT64_C(100000)
 #define BUSY_BLOCKS ((size_t)64)
 
@@ -31,6 +31,7 @@ static struct calls below;
 /* With no observer below, small blocks come straight from the thread's cache, and go back to it. */
 static bool innermost;
 static bool locked_for_fork;
+static size_t most_bytes;
 static uint64_t busy_after;
 
 ALWAYS_INLINE struct bin *direct_bin(size_t block_bytes)
@@ -150,13 +151,13 @@ static __attribute__((noinline)) uint32_t site_of(const struct block *block)
 ALWAYS_INLINE void trim_and_leave(size_t newest)
 {
     const size_t most = quarantine.added > busy_after ? BUSY_BLOCKS : SIZE_MAX;
-    if (LIKELY(quarantine.bytes <= options.quarantine && quarantine.count <= most)) {
+    if (LIKELY(quarantine.bytes <= most_bytes && quarantine.count <= most)) {
         quarantine_leave();
         return;
     }
-    const bool roomy = options.quarantine - newest > BATCH_BYTES;
+    const bool roomy = most_bytes - newest > BATCH_BYTES;
     drain_and_leave(
-        (struct bounds){roomy ? options.quarantine - BATCH_BYTES : newest, most - BATCH_BLOCKS});
+        (struct bounds){roomy ? most_bytes - BATCH_BYTES : newest, most - BATCH_BLOCKS});
 }
 
 ALWAYS_INLINE void retire(const struct guarded *guarded)
@@ -164,7 +165,7 @@ ALWAYS_INLINE void retire(const struct guarded *guarded)
     struct freed freed = {guarded->block, guarded->capacity + TAG_BYTES, guarded->requested,
                           NO_SITE, NO_SITE};
     canary_disarm(guarded);
-    if (UNLIKELY(freed.size > options.quarantine)) {
+    if (UNLIKELY(freed.size > most_bytes)) {
         release_below(freed.block);
         return;
     }
@@ -233,23 +234,15 @@ static size_t usable_size(void *pointer)
     return inspect(pointer, "malloc_usable_size").requested;
 }
 
-static bool quarantine_was_chosen(void)
-{
-    static const char prefix[] = "FITALLOC_QUARANTINE=";
-    size_t bytes;
-    for (char *const *variable = system_environment(); *variable != NULL; variable++) {
-        if (strncmp(*variable, prefix, strlen(prefix)) == 0)
-            return parse_size(*variable + strlen(prefix), &bytes);
-    }
-    return false;
-}
-
 static bool start(struct calls *calls)
 {
     if (!options.check)
         return false;
     report_keep_stderr();
-    busy_after = quarantine_was_chosen() ? UINT64_MAX : BUSY_AFTER;
+    misuse_explainer = damage_stop_if_any;
+    const bool chosen = options.quarantine != SIZE_UNSET;
+    most_bytes = chosen ? options.quarantine : USUAL_BYTES;
+    busy_after = chosen ? UINT64_MAX : BUSY_AFTER;
     below = *calls;
     innermost = below.allocate == process_calls.allocate && below.release == process_calls.release;
     *calls = (struct calls){allocate, resize, release, usable_size};

@@ -91,6 +91,7 @@ static void describe(const struct loaded *loaded, struct module *module)
         listed->end = start + segment->p_memsz;
     }
     listed->path = module->path;
+    listed->path_bytes = strlen(module->path);
     listed->bias = loaded->bias;
     listed->build_id = module->build_id.bytes;
     listed->build_id_bytes = module->build_id.size;
