@@ -3,6 +3,7 @@
 #include "observe/dump_metadata.h"
 #include "os/file.h"
 #include "os/text.h"
+#include "os/write_signals.h"
 #include "process/arena.h"
 
 #include <errno.h>
@@ -12,7 +13,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 #define BUFFER_BYTES ((size_t)64 << 10)
@@ -114,18 +114,6 @@ static int write_file(const char *path, const struct dump_facts *occasion)
     return error != 0 ? error : replace_target(&metadata);
 }
 
-/* A write that fails in these ways also raises a signal, which would change how the program ends.
- */
-static void discard_signal_of(int error)
-{
-    if (error != EFBIG && error != EPIPE)
-        return;
-    sigset_t raised;
-    sigemptyset(&raised);
-    sigaddset(&raised, error == EFBIG ? SIGXFSZ : SIGPIPE);
-    syscall(SYS_rt_sigtimedwait, &raised, NULL, &(struct timespec){0}, _NSIG / CHAR_BIT);
-}
-
 int dump_file_write(const char *path, const struct dump_facts *occasion)
 {
     const int saved_errno = errno;
@@ -133,8 +121,7 @@ int dump_file_write(const char *path, const struct dump_facts *occasion)
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
     const int error = write_file(path, occasion);
-    discard_signal_of(error);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    write_signals_restore(&before, error);
     errno = saved_errno;
     return error;
 }

@@ -1,7 +1,7 @@
 #include "observe/trace_file.h"
 
-#include "observe/write_signals.h"
 #include "os/memory.h"
+#include "os/write_signals.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -3,11 +3,10 @@
 #include "os/file.h"
 #include "os/spelling.h"
 #include "os/system.h"
+#include "os/write_signals.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <string.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 #define LINE_BYTES 1024
@@ -51,18 +50,12 @@ static void append_escaped(struct text *line, const char *raw)
     }
 }
 
-/* A reader that has gone away must not turn the program's exit into a death by SIGPIPE. */
 static bool write_quietly(int descriptor, const struct text *line)
 {
-    sigset_t pipe_signal;
     sigset_t before;
-    sigemptyset(&pipe_signal);
-    sigaddset(&pipe_signal, SIGPIPE);
-    pthread_sigmask(SIG_BLOCK, &pipe_signal, &before);
+    write_signals_block(&before);
     const bool written = file_write_all(descriptor, line->data, line->length);
-    if (!written && errno == EPIPE && !sigismember(&before, SIGPIPE))
-        syscall(SYS_rt_sigtimedwait, &pipe_signal, NULL, &(struct timespec){0}, _NSIG / 8);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    write_signals_restore(&before, written ? 0 : errno);
     return written;
 }
 

@@ -2,6 +2,7 @@
 
 #include "command.h"
 #include "support/allocate.h"
+#include "support/input_file.h"
 #include "support/launch.h"
 #include "support/message.h"
 
@@ -17,8 +18,7 @@
 
 static char *make_folder(void)
 {
-    const char *const given = getenv("TMPDIR");
-    const char *const parent = given != NULL && *given != '\0' ? given : P_tmpdir;
+    const char *const parent = temporary_folder();
     char *const folder = must_format("%s/fitalloc-XXXXXX", parent);
     if (mkdtemp(folder) == NULL)
         die("cannot make a folder for the trace in %s: %s", parent, strerror(errno));

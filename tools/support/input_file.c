@@ -17,11 +17,15 @@ const char *input_name(const char *path)
     return strcmp(path, "-") == 0 ? "standard input" : path;
 }
 
-static int open_nameless(void)
+const char *temporary_folder(void)
 {
     const char *const folder = getenv("TMPDIR");
-    char *const path =
-        must_format("%s/fitalloc-XXXXXX", folder != NULL && *folder != '\0' ? folder : P_tmpdir);
+    return folder != NULL && *folder != '\0' ? folder : P_tmpdir;
+}
+
+static int open_nameless(void)
+{
+    char *const path = must_format("%s/fitalloc-XXXXXX", temporary_folder());
     const int descriptor = mkostemp(path, O_CLOEXEC);
     if (descriptor >= 0)
         unlink(path);

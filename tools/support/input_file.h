@@ -10,4 +10,7 @@ int input_open(const char *path, const char *magic);
 /* What messages should call it. */
 const char *input_name(const char *path);
 
+/* $TMPDIR, or else /tmp. */
+const char *temporary_folder(void);
+
 #endif

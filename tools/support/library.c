@@ -2,6 +2,7 @@
 
 #include "format/checksum.h"
 #include "support/allocate.h"
+#include "support/input_file.h"
 #include "support/message.h"
 
 #include <errno.h>
@@ -86,8 +87,8 @@ static bool make_link(const char *library, const char *link)
 /* The link stays, because the program's descendants may outlive it; later runs reuse it. */
 static char *link_with_plain_name(const char *library)
 {
-    const char *temporary = getenv("TMPDIR");
-    if (temporary == NULL || temporary[0] != '/' || !is_plain(temporary))
+    const char *temporary = temporary_folder();
+    if (temporary[0] != '/' || !is_plain(temporary))
         temporary = P_tmpdir;
     char *const folder = must_format("%s/fitalloc-%u", temporary, geteuid());
     char *link =

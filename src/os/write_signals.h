@@ -1,7 +1,7 @@
 /* A write past the file size limit, or into a pipe that nobody reads, raises a signal as well as
  * failing. The library's own writes must not end the program that way. */
-#ifndef FITALLOC_OBSERVE_WRITE_SIGNALS_H
-#define FITALLOC_OBSERVE_WRITE_SIGNALS_H
+#ifndef FITALLOC_OS_WRITE_SIGNALS_H
+#define FITALLOC_OS_WRITE_SIGNALS_H
 
 #include <signal.h>
 

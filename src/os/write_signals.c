@@ -1,4 +1,4 @@
-#include "observe/write_signals.h"
+#include "os/write_signals.h"
 
 #include <errno.h>
 #include <limits.h>
