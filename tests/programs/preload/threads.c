@@ -141,7 +141,7 @@ SCENARIO(a_producer_and_a_consumer_stay_flat)
 
 SCENARIO(one_thread_replacing_small_blocks_stays_flat)
 {
-    void *blocks[BATCH] = {NULL};
+    static void *blocks[BATCH];
     uint64_t random = 1;
     const size_t before = resident_bytes();
     for (size_t left = message_count(); left > 0; left--) {
@@ -156,7 +156,7 @@ static void *allocate_while_cancelled(void *survived)
 {
     CHECK(pthread_cancel(pthread_self()) == 0);
     churn(SMALL);
-    free(opaque(malloc(64 * MIB)));
+    free(malloc(64 * MIB));
     CHECK(malloc(opaque_size(GIB << 20)) == NULL);
     malloc_trim(0);
     malloc_stats();
