@@ -1,8 +1,9 @@
 #include "observe/leaks/verdict.h"
 
+#include "format/frame.h"
 #include "observe/site_report.h"
 #include "observe/site_table.h"
-#include "observe/unwind/modules.h"
+#include "observe/unwind/loader.h"
 #include "os/memory.h"
 #include "os/report.h"
 
@@ -37,9 +38,10 @@ struct verdict {
 static bool is_linkers(uint32_t site)
 {
     const uint64_t *frames;
-    const struct dump_module *const module =
-        site_table_frames(site, &frames) > 0 ? modules_find(frames[0]) : NULL;
-    return module != NULL && module->bias == _r_debug.r_ldbase;
+    struct loaded loaded;
+    /* The list of modules would not do: there may have been no memory for the linker's entry. */
+    return site_table_frames(site, &frames) > 0 && loader_find(frame_address(frames[0]), &loaded) &&
+           loaded.bias == _r_debug.r_ldbase;
 }
 
 static bool is_lost(const struct node *node)
