@@ -7,17 +7,14 @@ holds_on_each_path() {
     each_path succeeds "$@"
 }
 
-# The steady state is what a long run adds to a short one, which has the warming up in it. Here that
-# is a million allocations and as many frees.
+# Four million allocations and as many frees: enough that warming up can be counted in.
 expect_lock_taken_less_than_once_in_1000_calls() {
-    local policy at_first added
+    local policy taken
     for policy in "${POLICIES[@]}"; do
-        succeeds FITALLOC_POLICY="$policy" FITALLOC_STATS=on "$BIN/threads" "$1" 100000
-        at_first=$(lock_count)
-        succeeds FITALLOC_POLICY="$policy" FITALLOC_STATS=on "$BIN/threads" "$1" 1100000
-        added=$(($(lock_count) - at_first))
-        ((at_first > 0 && added < 2000)) || fail "lock taken $at_first + $added times, $policy fit"
-        expect_match err 'calls 2[12][0-9]{5} '
+        succeeds FITALLOC_POLICY="$policy" FITALLOC_STATS=on "$BIN/threads" "$1" 4001000
+        expect_match err 'calls 800[0-9]{4} '
+        taken=$(lock_count)
+        ((taken > 0 && taken < 8000)) || fail "lock taken $taken times under $policy fit"
     done
 }
 
