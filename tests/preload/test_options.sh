@@ -81,7 +81,7 @@ test_an_unknown_name_lists_the_known_ones() {
 
 test_a_hostile_value_stays_one_line_of_text() {
     succeeds FITALLOC_POLICY=$'a\nb\e[2J%s%n' true
-    expect_match err '=a\\x0ab\\x1b\[2J%s%n is not one of'
+    expect_match err '=a\\nb\\x1b\[2J%s%n is not one of'
     succeeds FITALLOC_POLICY="$(printf '%050000d' 0)" true
     expect_equal "$(wc -l <err)" 1
     expect_match err 'next, first, best, worst; using next$'
