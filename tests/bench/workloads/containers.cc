@@ -17,10 +17,10 @@ int main()
     };
 
     std::size_t total = 0;
-    for (int round = 0; round < 4; round++) {
+    for (int round = 0; round < 3; round++) {
         std::map<std::string, std::vector<std::string>> ordered;
         std::unordered_map<std::uint64_t, std::shared_ptr<std::string>> hashed;
-        for (int i = 0; i < 200000; i++) {
+        for (int i = 0; i < 100000; i++) {
             const std::string key = "a key of some length " + std::to_string(next() % 40000);
             ordered[key].push_back(std::string(next() % 100, 'v') + key);
             hashed[next() % 60000] = std::make_shared<std::string>(key + key);

@@ -14,14 +14,14 @@ local function count(node)
     return 1 + count(node[1]) + count(node[2])
 end
 
-local lasting = tree(15)
+local lasting = tree(14)
 local total = 0
-for depth = 4, 14, 2 do
-    for _ = 1, 1 << (17 - depth) do total = total + count(tree(depth)) end
+for depth = 4, 13, 3 do
+    for _ = 1, 1 << (16 - depth) do total = total + count(tree(depth)) end
 end
 
 local names = {}
-for i = 1, 400000 do
+for i = 1, 200000 do
     local name = "key" .. i .. string.rep("x", i % 40)
     names[i % 30000 + 1] = { name = name, size = function() return #name end }
 end

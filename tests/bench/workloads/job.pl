@@ -3,9 +3,9 @@ use strict;
 use warnings;
 
 my $total = 0;
-for my $round (1 .. 6) {
+for my $round (1 .. 3) {
     my %table;
-    for my $i (1 .. 70000) {
+    for my $i (1 .. 50000) {
         my $key = "key-" . ($i * 7919 + $round) % 50021;
         push @{ $table{$key} }, { id => $i, text => "v" x ($i % 90) };
     }

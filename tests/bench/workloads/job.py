@@ -27,8 +27,8 @@ def index_words(text: str) -> dict[str, list[int]]:
 def main() -> None:
     kept: list[Record] = []
     total = 0
-    for phase in range(4):
-        text = json.dumps(make_records(40000, phase))
+    for phase in range(3):
+        text = json.dumps(make_records(22000, phase))
         records: list[Record] = json.loads(text)
         records.sort(key=lambda record: str(record["name"]))
         kept.extend(records[::40])

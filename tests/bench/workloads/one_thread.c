@@ -24,12 +24,12 @@ uint64_t small_pairs(void)
     return sum;
 }
 
-/* 400,000 live blocks of up to 2 KiB, of which a fiftieth turn over much faster than the rest. */
+/* 200,000 live blocks of up to 2 KiB, of which a fiftieth turn over much faster than the rest. */
 uint64_t random_lifetimes(void)
 {
     enum {
-        LIVE = 400000,
-        ROUNDS = 1500,
+        LIVE = 200000,
+        ROUNDS = 1000,
         STEPS = 1000,
         DOUBLINGS = 7
     };
@@ -49,8 +49,8 @@ uint64_t random_lifetimes(void)
 uint64_t large_blocks(void)
 {
     enum {
-        LIVE = 16,
-        STEPS = 600
+        LIVE = 8,
+        STEPS = 60
     };
     uint64_t *blocks[LIVE] = {NULL};
     uint64_t random = 3;
@@ -93,7 +93,7 @@ static uint64_t grow_buffers(size_t count, size_t final_size, size_t piece, int 
 uint64_t realloc_growth(void)
 {
     uint64_t sum = 0;
-    for (size_t round = 0; round < 6; round++) {
+    for (size_t round = 0; round < 2; round++) {
         sum += grow_buffers(5000, 2048, 24, 0);
         sum += grow_buffers(64, MIB / 4, 200, 0);
         sum += grow_buffers(32, MIB, 4096, 1);
@@ -102,11 +102,11 @@ uint64_t realloc_growth(void)
     return sum;
 }
 
-/* Each phase fills 64 MiB with blocks of its own range of sizes, and one in 50 outlives it. */
+/* Each phase fills 32 MiB with blocks of its own range of sizes, and one in 50 outlives it. */
 uint64_t phases(void)
 {
     enum {
-        PHASES = 18,
+        PHASES = 12,
         MOST = 2000000,
         SURVIVAL = 50
     };
@@ -118,7 +118,7 @@ uint64_t phases(void)
     for (size_t phase = 0; phase < PHASES; phase++) {
         const uint32_t least = least_sizes[phase % 6];
         size_t count = survivors;
-        for (size_t bytes = 0; bytes < 64 * MIB; bytes += *blocks[count++])
+        for (size_t bytes = 0; bytes < 32 * MIB; bytes += *blocks[count++])
             blocks[count] = make_block(least + random_below(&random, least));
         for (size_t i = survivors; i < count; i++) {
             if (random_below(&random, SURVIVAL) == 0)

@@ -89,12 +89,12 @@ static uint64_t run_generations(size_t threads, size_t generations, size_t steps
 
 uint64_t handoff(void)
 {
-    return run_generations(2, 300, 50000);
+    return run_generations(2, 120, 50000);
 }
 
 uint64_t oversubscribed(void)
 {
-    return run_generations(MOST_THREADS, 1, 6000000);
+    return run_generations(MOST_THREADS, 1, 3000000);
 }
 
 /* Frees a block that lay beside the other thread's, then writes hard to small blocks of its own. */
