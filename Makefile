@@ -17,7 +17,10 @@ sources = $(sort $(foreach folder,$1,$(wildcard $(folder)/*.c $(folder)/*/*.c)))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$1))
 
 REGION_OBJECTS := $(call objects,src/core src/region src/format)
-LIBRARY_OBJECTS := $(call objects,$(wildcard src/*))
+# What every program runs comes first, so that the rest need not be paged in.
+HOT_OBJECTS := $(patsubst %,$(BUILD)/obj/src/%.o,observe/observer os/lock os/memory os/parse \
+	os/system os/text) $(foreach folder,preload process core,$(call objects,src/$(folder)))
+LIBRARY_OBJECTS := $(HOT_OBJECTS) $(filter-out $(HOT_OBJECTS),$(call objects,$(wildcard src/*)))
 TOOL_OBJECTS := $(call objects,tools)
 # What the command and the unit tests may link: everything but the libc names.
 INTERNAL_OBJECTS := $(filter-out $(call objects,src/preload),$(LIBRARY_OBJECTS)) \

@@ -101,7 +101,7 @@ static NEVER_INLINE struct block *allocate_with_care(struct heap *heap, size_t s
         return NULL;
     struct hole *hole =
         alignment > BLOCK_UNIT ? choose_aligned(heap, size, alignment, policy) : NULL;
-    if (hole == NULL && allocate_reclaim(heap))
+    if (hole == NULL && allocate_reclaim(heap, size))
         hole = choose_aligned(heap, size, alignment, policy);
     if (hole == NULL && heap->fault.kind == FAULT_NONE) {
         hole = extent_tail(heap);
@@ -123,9 +123,9 @@ struct block *heap_allocate(struct heap *heap, size_t size, size_t alignment, en
     return allocate_with_care(heap, size, alignment, policy);
 }
 
-struct block *heap_take_run(struct heap *heap, size_t size, size_t most)
+struct block *heap_take_run(struct heap *heap, size_t size, size_t least, size_t most)
 {
-    struct hole *const hole = policy_choose(heap, heap->policy, size, NULL);
+    struct hole *const hole = policy_choose(heap, heap->policy, least * size, NULL);
     if (hole == NULL)
         return NULL;
     const size_t whole = hole_size(hole);

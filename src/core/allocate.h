@@ -8,9 +8,9 @@
 struct block *allocate_from(struct heap *heap, struct hole *hole, size_t size, enum policy policy);
 
 /* Asks the host to free what it can. True if a search is worth another try. */
-static inline bool allocate_reclaim(struct heap *heap)
+static inline bool allocate_reclaim(struct heap *heap, size_t size)
 {
-    return heap->host != NULL && heap->host->reclaim != NULL && heap->host->reclaim(heap);
+    return heap->host != NULL && heap->host->reclaim != NULL && heap->host->reclaim(heap, size);
 }
 
 #endif

@@ -20,8 +20,8 @@ struct heap_host {
     /* Makes `size` + TAG_BYTES bytes at heap->base usable, and calls heap_move_index() if `size`
      * passes heap->index.capacity. heap->size is still the old size. Shrinking cannot fail. */
     bool (*resize)(struct heap *heap, size_t size);
-    /* Optional. Called before growing, to free what it can; true if it freed anything. */
-    bool (*reclaim)(struct heap *heap);
+    /* Optional. Called once before growing for a block of `size`; true if it freed anything. */
+    bool (*reclaim)(struct heap *heap, size_t size);
 };
 
 struct heap_setup {
@@ -64,9 +64,9 @@ void heap_move_index(struct heap *heap, void *memory, size_t capacity);
  * two, or NULL. */
 struct block *heap_allocate(struct heap *heap, size_t size, size_t alignment, enum policy policy);
 
-/* One used block from the hole that the heap's policy chooses for `size`: as many times `size` as
- * the hole has room for, up to `most`. It never grows the arena. */
-struct block *heap_take_run(struct heap *heap, size_t size, size_t most);
+/* One used block from the hole that the heap's policy chooses for `least` times `size`: as many
+ * times `size` as the hole has room for, up to `most`. It never grows the arena. */
+struct block *heap_take_run(struct heap *heap, size_t size, size_t least, size_t most);
 
 /* Makes a used block `size` bytes long and returns it. Where it cannot stay, returns a new block
  * and leaves the old one as it is, for the caller to copy and free. NULL if there is no room. */

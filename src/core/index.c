@@ -17,7 +17,7 @@ size_t index_bytes(size_t capacity, bool by_size)
 
 void index_init(struct index *index, void *zeroed, size_t capacity, bool by_size)
 {
-    *index = (struct index){.capacity = capacity, .by_size = by_size};
+    *index = (struct index){.capacity = capacity, .by_size = by_size, .rival = SIZE_MAX};
     /* The nodes come first: in memory aligned to 64 bytes, each is then one cache line. */
     char *memory = zeroed;
     memory += summary_place(&index->maxima, memory, cells_in(capacity));
@@ -25,6 +25,11 @@ void index_init(struct index *index, void *zeroed, size_t capacity, bool by_size
         memory += summary_place(&index->masks, memory, cells_in(capacity));
     memory += bit_tree_place(&index->starts, memory, capacity / BLOCK_UNIT);
     index->ranks = (struct hole **)(void *)memory;
+}
+
+ALWAYS_INLINE struct hole *first_hole_of(const struct heap *heap, size_t cell, uint64_t starts)
+{
+    return hole_at(heap->base, cell * INDEX_CELL_BYTES + lowest_bit(starts) * BLOCK_UNIT);
 }
 
 ALWAYS_INLINE bool suits(enum summary_kind kind, const struct hole *hole, size_t size)
@@ -44,8 +49,7 @@ ALWAYS_INLINE struct hole *scan_cell(struct heap *heap, enum summary_kind kind, 
     uint32_t entry = 0;
     for (uint64_t starts = heap->index.starts.level[0][cell]; starts != 0; starts &= starts - 1) {
         ++*steps;
-        struct hole *const hole =
-            hole_at(heap->base, cell * INDEX_CELL_BYTES + lowest_bit(starts) * BLOCK_UNIT);
+        struct hole *const hole = first_hole_of(heap, cell, starts);
         if (suits(kind, hole, size) && (uintptr_t)hole >= (uintptr_t)from)
             return hole;
         /* An overwritten size must not pass for a stale entry, or the hole is lost in silence. */
@@ -99,7 +103,7 @@ static struct hole *largest_with_top_key(struct heap *heap, struct hole *first)
     }
 }
 
-struct hole *index_largest(struct heap *heap)
+static struct hole *search_largest(struct heap *heap)
 {
     /* A search that fails lowers the bound that misled it. */
     for (uint32_t bound; (bound = node_maximum(heap->index.maxima.top)) != 0;) {
@@ -108,6 +112,40 @@ struct hole *index_largest(struct heap *heap)
             return bound == MAXIMA_TOP_KEY ? largest_with_top_key(heap, hole) : hole;
     }
     return NULL;
+}
+
+/* A bound on every hole but `leader`: those in its cell, and what lies beside its path upwards. */
+static size_t rival_of(struct heap *heap, const struct hole *leader)
+{
+    struct summary *const maxima = &heap->index.maxima;
+    size_t entry = heap_offset(heap, leader) / INDEX_CELL_BYTES;
+    uint32_t most = 0;
+    for (uint64_t starts = heap->index.starts.level[0][entry]; starts != 0; starts &= starts - 1) {
+        const struct hole *const hole = first_hole_of(heap, entry, starts);
+        if (hole != leader)
+            most = summary_join(SUMMARY_MAXIMA, most, index_key(SUMMARY_MAXIMA, hole_size(hole)));
+    }
+    const uint32_t own = index_key(SUMMARY_MAXIMA, hole_size(leader));
+    for (size_t level = 0; level < maxima->depth && most < own; level++, entry /= NODE_WIDTH) {
+        const uint32_t *const node = maxima->level[level] + align_down(entry, NODE_WIDTH);
+        most = summary_join(SUMMARY_MAXIMA, most, node_maximum_without(node, entry % NODE_WIDTH));
+    }
+    return most < own ? most * BLOCK_UNIT : SIZE_MAX;
+}
+
+struct hole *index_largest(struct heap *heap)
+{
+    struct index *const index = &heap->index;
+    index->steps++;
+    const struct hole *const before = index->leader;
+    if (before == NULL || hole_size(before) <= index->rival) {
+        index->leader = search_largest(heap);
+        /* Among holes that worst fit has levelled, no lead lasts and the bound is not worth having.
+         */
+        index->rival =
+            before != NULL && index->leader == before ? rival_of(heap, before) : SIZE_MAX;
+    }
+    return index->leader;
 }
 
 struct hole *index_smallest_fit(struct heap *heap, size_t size, size_t offset)
@@ -132,6 +170,8 @@ bool index_covers(const struct heap *heap, const struct hole *hole, size_t size)
     const size_t cell = heap_offset(heap, hole) / INDEX_CELL_BYTES;
     if (!bit_tree_has(&index->starts, heap_offset(heap, hole) / BLOCK_UNIT) ||
         !summary_covers(&index->maxima, SUMMARY_MAXIMA, cell, index_key(SUMMARY_MAXIMA, size)))
+        return false;
+    if (hole != index->leader && size > index->rival)
         return false;
     if (!index->by_size)
         return true;

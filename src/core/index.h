@@ -21,6 +21,10 @@ struct index {
     size_t capacity;
     bool by_size;
     uint64_t steps; /* nodes and holes that searches have looked at */
+    /* The hole last found to be the largest, or NULL, and a bound on the size of every other. While
+     * it stays above that bound, worst fit needs no search. */
+    struct hole *leader;
+    size_t rival;
     struct bit_tree starts;
     struct summary maxima;
     struct summary masks;

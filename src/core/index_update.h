@@ -25,6 +25,8 @@ ALWAYS_INLINE void index_remove_start(struct heap *heap, const struct hole *hole
 {
     struct index *const index = &heap->index;
     const size_t cell = heap_offset(heap, hole) / INDEX_CELL_BYTES;
+    if (index->leader == hole)
+        index->leader = NULL;
     bit_tree_remove(&index->starts, heap_offset(heap, hole) / BLOCK_UNIT);
     if (index->starts.level[0][cell] == 0) {
         index->maxima.level[0][cell] = 0;
@@ -34,11 +36,12 @@ ALWAYS_INLINE void index_remove_start(struct heap *heap, const struct hole *hole
 }
 
 /* Most moves stay within a cell. True if this one did. */
-ALWAYS_INLINE bool index_move_start(struct heap *heap, const struct hole *from,
-                                    const struct hole *to)
+ALWAYS_INLINE bool index_move_start(struct heap *heap, const struct hole *from, struct hole *to)
 {
     const size_t old_start = heap_offset(heap, from) / BLOCK_UNIT;
     const size_t new_start = heap_offset(heap, to) / BLOCK_UNIT;
+    if (heap->index.leader == from)
+        heap->index.leader = to;
     if (LIKELY(old_start / 64 == new_start / 64)) {
         heap->index.starts.level[0][old_start / 64] ^=
             UINT64_C(1) << old_start % 64 | UINT64_C(1) << new_start % 64;
@@ -54,8 +57,11 @@ ALWAYS_INLINE void index_add_size(struct heap *heap, struct hole *hole, size_t s
 {
     struct index *const index = &heap->index;
     const size_t cell = heap_offset(heap, hole) / INDEX_CELL_BYTES;
-    if (!covered)
+    if (!covered) {
         summary_raise(&index->maxima, SUMMARY_MAXIMA, cell, index_key(SUMMARY_MAXIMA, size));
+        if (UNLIKELY(size > index->rival) && hole != index->leader)
+            index->rival = size;
+    }
     if (!index->by_size)
         return;
     if (size < RANKED_MIN)

@@ -95,6 +95,18 @@ static inline uint32_t node_maximum(const uint32_t *node)
 
 #endif
 
+static inline uint32_t node_maximum_without(const uint32_t *node, size_t left_out)
+{
+    /* A window onto this is all ones but for one lane. */
+    static const int32_t keep[2 * NODE_WIDTH] = {-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1,
+                                                 -1, -1, -1, -1, -1, 0,  -1, -1, -1, -1, -1,
+                                                 -1, -1, -1, -1, -1, -1, -1, -1, -1, -1};
+    uint32_t rest[NODE_WIDTH];
+    for (size_t i = 0; i < NODE_WIDTH; i++)
+        rest[i] = node[i] & (uint32_t)keep[NODE_WIDTH - left_out + i];
+    return node_maximum(rest);
+}
+
 static inline uint32_t node_union(const uint32_t *node)
 {
     uint32_t all = 0;

@@ -52,6 +52,17 @@ static struct block *move_into(struct heap *heap, struct hole *hole, size_t size
     return moved;
 }
 
+/* Without growing the arena. */
+static struct block *resize_within(struct heap *heap, struct block *block, size_t size,
+                                   size_t wanted)
+{
+    if (heap_resize_in_place(heap, block, size))
+        return block;
+    struct hole *const hole =
+        heap->fault.kind == FAULT_NONE ? policy_choose(heap, heap->policy, size, NULL) : NULL;
+    return hole != NULL ? move_into(heap, hole, size, wanted) : NULL;
+}
+
 struct block *heap_resize(struct heap *heap, struct block *block, size_t size)
 {
     if (size > BLOCK_MAX)
@@ -61,15 +72,11 @@ struct block *heap_resize(struct heap *heap, struct block *block, size_t size)
         heap->host != NULL && present >= ROOMY_MIN && size - present < present / SMALL_STEP_SHARE;
     const size_t wanted = creeping ? align_up(size + size / 2, BLOCK_UNIT) : size;
 
-    do {
-        if (heap_resize_in_place(heap, block, size))
-            return block;
-        if (heap->fault.kind != FAULT_NONE)
-            return NULL;
-        struct hole *const hole = policy_choose(heap, heap->policy, size, NULL);
-        if (hole != NULL)
-            return move_into(heap, hole, size, wanted);
-    } while (allocate_reclaim(heap));
+    struct block *result = resize_within(heap, block, size, wanted);
+    if (result == NULL && allocate_reclaim(heap, size))
+        result = resize_within(heap, block, size, wanted);
+    if (result != NULL || heap->fault.kind != FAULT_NONE)
+        return result;
 
     struct hole *const tail = extent_tail(heap);
     if (tail == NULL)

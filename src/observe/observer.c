@@ -59,7 +59,7 @@ void observers_start(void)
     arena.policy = options.policy;
 
     struct calls calls = process_calls;
-    for (size_t i = OBSERVER_COUNT; i-- > 0;) {
+    for (size_t i = OBSERVER_COUNT; options.observed && i-- > 0;) {
         if (observers[i]->start(&calls))
             active[active_count++] = observers[i];
     }

@@ -4,6 +4,11 @@
 #include "process/arena.h"
 #include "process/uncached.h"
 
+/* A refill asks first for holes of this size, then for ever smaller ones: its blocks then lie
+ * together, and the smallest holes get time to merge. */
+#define RUN_BYTES 512
+#define RUN_STEP 4
+
 uintptr_t seal_key;
 
 /* Divides a run into cached blocks, linked in address order, and returns the last, unlinked. It
@@ -25,10 +30,13 @@ struct batch batch_cut(size_t size, size_t count)
 {
     struct batch batch = {0};
     struct cached *last = NULL;
-    while (batch.count < count) {
-        struct block *const run = heap_take_run(&arena, size, count - batch.count);
-        if (run == NULL)
-            break;
+    for (size_t least = RUN_BYTES / size + 1; batch.count < count && least > 0;) {
+        const size_t most = count - batch.count;
+        struct block *const run = heap_take_run(&arena, size, least < most ? least : most, most);
+        if (run == NULL) {
+            least = least > 1 ? (least + RUN_STEP - 1) / RUN_STEP : 0;
+            continue;
+        }
         uncached_note_taken(run);
         const size_t blocks = block_size(run) / size;
         if (last == NULL)

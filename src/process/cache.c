@@ -9,12 +9,14 @@
  * placement rules exactly. */
 #define WARM_UP 256
 
-/* A full batch is this share of the arena, within these bounds: what caches hold stays small
- * beside the heap. */
-#define BATCH_SHARE 2048
-#define BATCH_LEAST_BYTES ((size_t)4 << 10)
-#define BATCH_MOST_BYTES ((size_t)16 << 10)
+/* A bin holds this much at most, and its spare as much again. */
+#define BATCH_BYTES ((size_t)16 << 10)
 #define BATCH_LEAST_BLOCKS 2
+/* A refill cuts blocks that may never be asked for, so it is kept to this share of the arena. */
+#define REFILL_SHARE 4096
+#define REFILL_LEAST_BYTES ((size_t)2 << 10)
+/* A bin is idle if it has not changed while the arena grew by this much. */
+#define IDLE_GROWTH ((size_t)1 << 20)
 
 /* Threads may lose each other's counts, which only delays the warming. */
 static uint16_t requests[CLASS_COUNT];
@@ -24,12 +26,25 @@ static bool is_warm(size_t size_class)
     return READ_SHARED(requests[size_class]) >= WARM_UP;
 }
 
+bool cache_count_request(size_t size)
+{
+    const size_t size_class = class_above(size);
+    if (is_warm(size_class))
+        return true;
+    WRITE_SHARED(requests[size_class], (uint16_t)(READ_SHARED(requests[size_class]) + 1));
+    return false;
+}
+
 static uint32_t full_batch(size_t size_class)
 {
-    const size_t bytes =
-        clamp(READ_SHARED(arena.size) / BATCH_SHARE, BATCH_LEAST_BYTES, BATCH_MOST_BYTES);
-    const size_t count = bytes / class_size(size_class);
+    const size_t count = BATCH_BYTES / class_size(size_class);
     return count < BATCH_LEAST_BLOCKS ? BATCH_LEAST_BLOCKS : (uint32_t)count;
+}
+
+static size_t refill_count(const struct bin *bin, size_t size)
+{
+    const size_t bytes = clamp(arena.size / REFILL_SHARE, REFILL_LEAST_BYTES, CACHED_MAX * 2);
+    return clamp(bytes / size, 1, bin->capacity);
 }
 
 static void set_capacity(struct bin *bin, uint32_t capacity)
@@ -58,7 +73,8 @@ static struct batch next_batch(struct cache *cache, size_t size_class)
     batch = depot_take(size_class);
     if (batch.head != NULL || !arena_lock())
         return batch;
-    batch = batch_cut(class_size(size_class), cache->bins[size_class].capacity);
+    const size_t size = class_size(size_class);
+    batch = batch_cut(size, refill_count(&cache->bins[size_class], size));
     arena_unlock_checked("malloc", NULL);
     return batch;
 }
@@ -68,10 +84,8 @@ void *cache_allocate(struct cache *cache, size_t size)
     const size_t size_class = class_above(size);
     struct bin *const bin = &cache->bins[size_class];
     if (bin->head == NULL) {
-        if (bin->capacity == 0 && !is_warm(size_class)) {
-            WRITE_SHARED(requests[size_class], (uint16_t)(READ_SHARED(requests[size_class]) + 1));
+        if (!cache_count_request(size))
             return uncached_allocate(size, BLOCK_UNIT, 0);
-        }
         const struct batch batch = next_batch(cache, size_class);
         if (batch.head == NULL)
             return uncached_allocate(class_size(size_class), BLOCK_UNIT, 0);
@@ -102,7 +116,7 @@ void cache_free(struct cache *cache, struct block *block, const char *call)
     const size_t size_class = class_below(block_size(block));
     struct bin *const bin = &cache->bins[size_class];
     if (bin->room == 0) {
-        if (bin->capacity == 0 && !is_warm(size_class)) {
+        if (!is_warm(size_class)) {
             uncached_free(block, call);
             return;
         }
@@ -131,6 +145,23 @@ bool cache_give_up(struct cache *cache)
     const size_t before = arena.hole_bytes;
     if (cache != NULL)
         cache_empty(cache);
-    depot_merge(&arena);
+    depot_merge(false);
     return arena.hole_bytes != before;
+}
+
+void cache_merge_idle(struct cache *cache, size_t size)
+{
+    if (arena.size + size < cache->surveyed_at + IDLE_GROWTH)
+        return;
+    cache->surveyed_at = arena.size;
+    for (size_t size_class = FIRST_CLASS; size_class < CLASS_COUNT; size_class++) {
+        struct bin *const bin = &cache->bins[size_class];
+        const uintptr_t state = (uintptr_t)bin->head + bin->room;
+        if (state == cache->surveyed[size_class] && bin->capacity > 1) {
+            batch_merge(bin_unload(bin));
+            batch_merge(spare_swap(&cache->spares[size_class], (struct batch){0}));
+            set_capacity(bin, 1);
+        }
+        cache->surveyed[size_class] = state;
+    }
 }

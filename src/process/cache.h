@@ -22,6 +22,9 @@ struct cache {
     uint32_t small_bound; /* free's fast path serves the classes below it */
     /* A second batch each, so that a thread at the edge of its bin does not go to and fro. */
     struct batch spares[CLASS_COUNT];
+    /* A digest of each bin, and the arena's size, when idle ones were last looked for. */
+    uintptr_t surveyed[CLASS_COUNT];
+    size_t surveyed_at;
     struct cache *next;        /* among all caches */
     struct cache *next_vacant; /* among those that no thread has */
     pid_t thread;              /* 0 if vacant */
@@ -42,6 +45,7 @@ ALWAYS_INLINE void *bin_pop(struct bin *bin)
     if (UNLIKELY(cached == NULL || !cached_is_sealed(cached)))
         return NULL;
     bin->head = cached->next;
+    __builtin_prefetch(bin->head, 1);
     bin_set_room(bin, bin->room + 1);
     block_set_state(block_of(cached), TAG_USED);
     return cached;
@@ -113,9 +117,11 @@ void cache_empty(struct cache *cache);
  * the arena lock. */
 bool cache_give_up(struct cache *cache);
 
-static inline bool cache_is_warm(const struct cache *cache, size_t size)
-{
-    return size <= CACHED_MAX && cache->bins[class_above(size)].capacity != 0;
-}
+/* With the arena lock held, before the arena grows for a block of `size`: merges the bins of this
+ * thread's cache that have long been idle. */
+void cache_merge_idle(struct cache *cache, size_t size);
+
+/* Whether the class for `size` bytes is warm. If not, this request brings that closer. */
+bool cache_count_request(size_t size);
 
 #endif

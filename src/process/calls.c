@@ -57,7 +57,7 @@ static void *resize(void *pointer, size_t request)
         return pointer;
 
     struct cache *const cache = cache_for(size);
-    const bool warm = cache != NULL && cache_is_warm(cache, size);
+    const bool warm = cache != NULL && cache_count_request(size);
     /* A cached block keeps its class unless it would be more than half empty. */
     if (warm && size < present && size >= present / 2)
         return pointer;

@@ -12,6 +12,7 @@
 struct shelf {
     uint64_t claimed; /* ready ones included */
     uint64_t ready;
+    uint64_t idle;         /* a hint: not filled since the arena last had to grow */
     uint64_t slots[SLOTS]; /* a batch's count, and its head's offset in the arena */
 } __attribute__((aligned(64)));
 
@@ -33,20 +34,22 @@ bool depot_put(size_t size_class, struct batch batch)
                                           __ATOMIC_ACQUIRE, __ATOMIC_RELAXED));
     const size_t slot = lowest_bit(~claimed);
     shelf->slots[slot] = batch.count << COUNT_SHIFT | heap_offset(&arena, batch.head);
+    WRITE_SHARED(shelf->idle, READ_SHARED(shelf->idle) & ~(UINT64_C(1) << slot));
     __atomic_add_fetch(&held, bytes, __ATOMIC_RELAXED);
     __atomic_or_fetch(&shelf->ready, UINT64_C(1) << slot, __ATOMIC_RELEASE);
     return true;
 }
 
-struct batch depot_take(size_t size_class)
+/* The highest, which is as a rule the newest, of the ready slots among `wanted`. */
+static struct batch take_among(size_t size_class, uint64_t wanted)
 {
     struct shelf *const shelf = &shelves[size_class];
     uint64_t ready = __atomic_load_n(&shelf->ready, __ATOMIC_RELAXED);
     uint64_t bit = 0;
     do {
-        if (ready == 0)
+        if ((ready & wanted) == 0)
             return (struct batch){0};
-        bit = UINT64_C(1) << highest_bit(ready);
+        bit = UINT64_C(1) << highest_bit(ready & wanted);
     } while (!__atomic_compare_exchange_n(&shelf->ready, &ready, ready ^ bit, true,
                                           __ATOMIC_ACQUIRE, __ATOMIC_RELAXED));
     const uint64_t packed = shelf->slots[lowest_bit(bit)];
@@ -57,18 +60,24 @@ struct batch depot_take(size_t size_class)
     return (struct batch){(void *)(arena.base + (packed ^ count << COUNT_SHIFT)), count};
 }
 
-bool depot_merge(struct heap *heap)
+struct batch depot_take(size_t size_class)
 {
-    const size_t before = heap->hole_bytes;
+    return take_among(size_class, UINT64_MAX);
+}
+
+void depot_merge(bool only_idle)
+{
     for (size_t size_class = FIRST_CLASS; size_class < CLASS_COUNT && depot_bytes() > 0;
          size_class++) {
-        /* Counted, because other threads may be filling it meanwhile. */
-        struct batch batch;
-        for (size_t taken = 0; taken < SLOTS && (batch = depot_take(size_class)).head != NULL;
-             taken++)
-            batch_merge(batch);
+        struct shelf *const shelf = &shelves[size_class];
+        const uint64_t ready = READ_SHARED(shelf->ready);
+        if (ready == 0)
+            continue;
+        for (uint64_t slots = only_idle ? ready & READ_SHARED(shelf->idle) : ready; slots != 0;
+             slots &= slots - 1)
+            batch_merge(take_among(size_class, slots & -slots));
+        WRITE_SHARED(shelf->idle, ready);
     }
-    return heap->hole_bytes != before;
 }
 
 size_t depot_bytes(void)

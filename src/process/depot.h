@@ -3,7 +3,6 @@
 #ifndef FITALLOC_PROCESS_DEPOT_H
 #define FITALLOC_PROCESS_DEPOT_H
 
-#include "core/heap.h"
 #include "process/batch.h"
 
 /* False if there is no room. */
@@ -12,8 +11,9 @@ bool depot_put(size_t size_class, struct batch batch);
 /* An empty batch if there is none. */
 struct batch depot_take(size_t size_class);
 
-/* Frees all that it holds into the arena, whose lock the caller has. True if there was anything. */
-bool depot_merge(struct heap *heap);
+/* Frees its batches into the arena, whose lock the caller has. With `only_idle`, just those that
+ * were there at the last call too. */
+void depot_merge(bool only_idle);
 
 /* By the sizes of the classes. */
 size_t depot_bytes(void);

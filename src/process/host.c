@@ -8,6 +8,7 @@
 #include "process/mapping.h"
 #include "process/options.h"
 #include "process/pages.h"
+#include "process/threads.h"
 
 #define FIRST_CAPACITY ((size_t)4 << 20)
 #define CAPACITY_FACTOR 4
@@ -77,7 +78,18 @@ static bool resize(struct heap *heap, size_t size)
     return true;
 }
 
-static const struct heap_host host = {.resize = resize, .reclaim = depot_merge};
+static bool reclaim(struct heap *heap, size_t size)
+{
+    const size_t before = heap->hole_bytes;
+    if (thread_cache != NULL)
+        cache_merge_idle(thread_cache, size);
+    /* Merging batches that are in steady use would only have them cut again, and would keep the
+     * arena too tight for that ever to stop. So they may cost it one small step of growth. */
+    depot_merge(size <= HEAP_GROWTH);
+    return heap->hole_bytes != before;
+}
+
+static const struct heap_host host = {.resize = resize, .reclaim = reclaim};
 
 bool host_start(void)
 {

@@ -4,8 +4,8 @@
 #include "process/mapping.h"
 #include "process/options.h"
 
-/* A smaller heap would lose more in RSS, as a share, than it gains in time. */
-#define DENSE_FROM (2 * MAPPING_STEP)
+/* From here on, the unused part of the last huge page is at most an eighth of the heap. */
+#define DENSE_FROM (8 * MAPPING_STEP)
 /* A sample that the program has filled vouches for this many times the arena's size. */
 #define CREDIT_FACTOR 4
 

@@ -47,6 +47,7 @@ static void read_variable(const char *assignment)
     /* `VARIABLE= command` is how a shell turns a setting off for one command. */
     if (slice_trim(slice_of(value)).length == 0)
         return;
+    options.observed |= entry->field > offsetof(struct options, observed);
     char buffer[128];
     struct text problem = text_over(buffer, sizeof buffer);
     if (!option_set(entry, value, &options, &problem))

@@ -25,6 +25,7 @@ struct options {
     bool cache;
     bool huge_pages;
     size_t arena_max; /* 0 for none */
+    bool observed;    /* whether any of the variables for what follows is set */
     bool stats;
     const char *dump;
     struct dump_moments dump_on;

@@ -134,8 +134,8 @@ static void a_run_is_whole_blocks_from_one_hole(void **state)
 {
     (void)state;
     heap_fixture_lay_out(&fixture, POLICY_FIRST, "h32 u32 h176 u32 h1024");
-    heap_take_run(heap, 48, 8);
-    heap_take_run(heap, 48, 8);
+    heap_take_run(heap, 48, 1, 8);
+    heap_take_run(heap, 48, 1, 8);
     assert_layout("h32* u32 u144 h32 u32 u384 h640");
 }
 

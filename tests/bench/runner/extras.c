@@ -52,8 +52,11 @@ void measure_start_up(size_t rounds)
     static double times[FITALLOC + 1][MOST_ROUNDS * STARTS_PER_ROUND];
     const size_t count = rounds * STARTS_PER_ROUND;
     for (size_t start = 0; start < count; start++) {
-        for (enum allocator_id id = MIMALLOC; id <= FITALLOC; id++)
+        for (enum allocator_id id = MIMALLOC; id <= FITALLOC; id++) {
+            /* Each follows itself, or it would pay for clearing up after a larger one. */
+            launch(words, id);
             times[id][start] = launch(words, id).value[TIME];
+        }
     }
     enum allocator_id quickest = MIMALLOC;
     for (enum allocator_id id = MIMALLOC; id <= TCMALLOC; id++)
