@@ -65,14 +65,15 @@ void ranks_remove(struct heap *heap, struct hole *hole, size_t size)
 {
     const size_t rank = rank_of(size);
     struct hole **link = &heap->index.ranks[rank];
-    for (struct hole *node = *link; node != hole;) {
-        if (UNLIKELY(node == NULL)) {
-            heap_fail(heap, FAULT_LINKS, hole, size);
-            return;
-        }
+    struct hole *node = *link;
+    while (node != NULL && node != hole) {
         const bool larger = is_below(node, size, hole);
         link = &node->child[larger];
         node = child_of(heap, node, larger);
+    }
+    if (node == NULL) {
+        heap_fail(heap, FAULT_LINKS, hole, size);
+        return;
     }
 
     struct hole *side[2] = {child_of(heap, hole, false), child_of(heap, hole, true)};

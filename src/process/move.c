@@ -1,5 +1,6 @@
 #include "process/move.h"
 
+#include "core/hole.h"
 #include "os/memory.h"
 #include "process/arena.h"
 #include "process/mapping.h"
@@ -22,7 +23,8 @@ struct move move_plan(const struct block *from, const struct block *to)
     const struct span fresh = pages_longest_untouched((struct span){move.to, move.to + size});
     if (span_size(fresh) >= size / 2) {
         move.fresh = fresh;
-        pages_forget(move.from);
+        /* Not where the links of the hole that it becomes will be written. */
+        pages_forget((struct span){(char *)from + HOLE_HEAD_BYTES, move.from.end});
     }
     return move;
 }

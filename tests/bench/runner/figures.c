@@ -14,6 +14,8 @@ static int ascending(const void *a, const void *b)
 
 double median(const double *values, size_t count)
 {
+    if (count == 0)
+        return 0;
     double sorted[count];
     memcpy(sorted, values, sizeof sorted);
     qsort(sorted, count, sizeof sorted[0], ascending);

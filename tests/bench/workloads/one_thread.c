@@ -147,7 +147,7 @@ uint64_t among_holes(size_t holes)
         REQUESTS = 2000000,
         AT_ONCE = 8
     };
-    uint64_t **const blocks = must(malloc((2 * holes + 1) * sizeof *blocks));
+    uint64_t **const blocks = must(calloc(2 * holes + 1, sizeof *blocks));
     uint64_t random = 5;
     for (size_t i = 0; i <= 2 * holes; i++)
         blocks[i] = make_block(i % 2 == 0 ? 24 : 24 + 16 * random_below(&random, 16));

@@ -130,4 +130,52 @@ SCENARIO(a_buffer_growing_among_large_blocks_is_seldom_copied)
 {
     grow_buffer(1024, 40000);
 }
+SCENARIO(a_moved_sparse_block_stays_sparse)
+{
+    char *block = calloc(1, HUGE_BLOCK);
+    CHECK(block != NULL && malloc(MIB) != NULL);
+    block[0] = block[HUGE_BLOCK / 2] = block[HUGE_BLOCK - 1] = 'a';
+    const size_t before = resident_bytes();
+    block = realloc(block, 2 * HUGE_BLOCK);
+    CHECK_AT_MOST(resident_bytes(), before + SLACK);
+    CHECK(block[0] == 'a' && block[HUGE_BLOCK / 2] == 'a' && block[HUGE_BLOCK - 1] == 'a');
+    CHECK(holds(block + 1, MIB, 0));
+}
+
+/* The move returns the old block's pages, and then the hole's links are written on the first. */
+SCENARIO(calloc_clears_where_a_moved_block_began)
+{
+    const size_t size = 8 * MIB;
+    char *const first = malloc(1);
+    CHECK(malloc(page_size() - (uintptr_t)(first + 32) % page_size() - 8) != NULL);
+    char *const block = filled(size, 'a');
+    CHECK(is_aligned(block, page_size()) && malloc(MIB) != NULL);
+    CHECK(holds(realloc(opaque(block), 4 * size), size, 'a'));
+    char *const cleared = calloc(1, size);
+    CHECK(cleared == block && holds(cleared, size, 0));
+}
+
+SCENARIO(sparse_buffers_get_no_huge_pages)
+{
+    const size_t count = 200;
+    const size_t before = resident_bytes();
+    for (size_t i = 0; i < count; i++)
+        *(char *)malloc(MIB) = 'a';
+    CHECK_AT_MOST(resident_bytes(), before + count * 3 * page_size() + SLACK);
+}
+
+/* No later block fits the holes that the first ones leave, so the arena grows past them. */
+SCENARIO(idle_pages_go_back_before_a_new_peak)
+{
+    static char *blocks[400];
+    const size_t size = 128 * KIB;
+    for (size_t i = 0; i < COUNT(blocks); i++)
+        blocks[i] = filled(i % 2 == 0 ? size : 40 * KIB, 'a');
+    const size_t before = resident_bytes();
+    for (size_t i = 0; i < COUNT(blocks); i += 2)
+        free(blocks[i]);
+    for (size_t i = 0; i < COUNT(blocks) / 4; i++)
+        filled(2 * size, 'b');
+    CHECK_AT_MOST(resident_bytes(), before + 2 * SLACK);
+}
 /* NOLINTEND(clang-analyzer-unix.Malloc) */
