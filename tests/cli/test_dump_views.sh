@@ -152,7 +152,7 @@ test_views_use_sites() {
     mv heap.snap1 first-run
     dump_of phases --sites --dump-on USR2
     "$FITALLOC" diff --json first-run heap.snap2 >out
-    expect_equal "$(jq -c '[.same_process, (.sites[] | (.site_name | split(" ")[0]), .blocks)]' out)" \
+    expect_equal "$(jq -c '[.same_process, (.sites[] | (.name | split(" ")[0]), .blocks)]' out)" \
         '[false,"make_late",10,"make_early",-50]'
 }
 

@@ -142,7 +142,7 @@ test_arena_max() {
         '[1,7,4096]'
     expect_status 0 "$FITALLOC" replay --arena-max 4K "$DATA/sample.rep"
     expect_match out '1 request found no room in an arena of 4.0 KiB, the first at call 7'
-    expect_equal "$(figures .arena_max --arena-max 0 "$DATA/v1.trace")" 0
+    expect_equal "$(figures .arena_max --arena-max 0 "$DATA/v1.trace")" null
 }
 
 test_usage_errors() {

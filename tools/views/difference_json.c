@@ -12,8 +12,7 @@ static void print_side(struct json *json, const char *key, const struct differen
     for (size_t i = 0; i < MEASURES; i++)
         json_number_or_null(json, measures[i].key, measures[i].known, measures[i].value);
     json_fraction(json, "fragmentation", dump_fragmentation(difference->dumps[side]));
-    json_key(json, "hole_sizes");
-    histogram_print_json(&difference->hole_sizes[side]);
+    histogram_print_json(json, "hole_sizes", &difference->hole_sizes[side]);
     json_close(json, '}');
 }
 
@@ -57,7 +56,7 @@ static void print_changes(struct json *json, const char *key, const change_list 
         if (change->size != 0)
             json_number(json, "size", change->size);
         else
-            json_string(json, "site_name", change->name);
+            json_string(json, "name", change->name);
         json_signed(json, "blocks", change->blocks);
         json_signed(json, "bytes", change->bytes);
         json_close(json, '}');

@@ -1,7 +1,5 @@
 #include "views/histogram.h"
 
-#include <stdio.h>
-
 #define FIRST_LIMIT ((size_t)64)
 #define LAST_CLASS (HISTOGRAM_CLASSES - 1)
 
@@ -27,22 +25,21 @@ const char *histogram_label(size_t size_class)
     return labels[size_class];
 }
 
-void histogram_print_json(const struct histogram *histogram)
+void histogram_print_json(struct json *json, const char *key, const struct histogram *histogram)
 {
-    const char *comma = "";
-    putchar('[');
+    json_key(json, key);
+    json_open(json, '[');
     for (size_t size_class = 0; size_class < HISTOGRAM_CLASSES; size_class++) {
         const struct tally *const tally = &histogram->classes[size_class];
         if (tally->blocks == 0)
             continue;
-        printf("%s{\"min_size\": %zu, \"max_size\": ", comma,
-               size_class > 0 ? limit_of(size_class - 1) + 1 : 0);
-        if (size_class < LAST_CLASS)
-            printf("%zu", limit_of(size_class));
-        else
-            fputs("null", stdout);
-        printf(", \"blocks\": %zu, \"bytes\": %zu}", tally->blocks, tally->bytes);
-        comma = ", ";
+        json_element(json);
+        json_open(json, '{');
+        json_number(json, "min_size", size_class > 0 ? limit_of(size_class - 1) + 1 : 0);
+        json_number_or_null(json, "max_size", size_class < LAST_CLASS, limit_of(size_class));
+        json_number(json, "blocks", tally->blocks);
+        json_number(json, "bytes", tally->bytes);
+        json_close(json, '}');
     }
-    putchar(']');
+    json_close(json, ']');
 }

@@ -2,6 +2,8 @@
 #ifndef FITALLOC_TOOLS_VIEWS_HISTOGRAM_H
 #define FITALLOC_TOOLS_VIEWS_HISTOGRAM_H
 
+#include "views/json.h"
+
 #include <stddef.h>
 
 #define HISTOGRAM_CLASSES 9
@@ -27,6 +29,6 @@ void histogram_add(struct histogram *histogram, size_t size);
 const char *histogram_label(size_t size_class);
 
 /* An array with an object for each class that is not empty. */
-void histogram_print_json(const struct histogram *histogram);
+void histogram_print_json(struct json *json, const char *key, const struct histogram *histogram);
 
 #endif

@@ -1,106 +1,92 @@
 #include "views/replay_view.h"
 
 #include "support/escape.h"
+#include "views/json.h"
 
-#include <inttypes.h>
-
-#define TOP_INDENT 2
-#define POLICY_INDENT 6
-
-static void put_count(int indent, const char *key, uint64_t value)
-{
-    printf(",\n%*s\"%s\": %" PRIu64, indent, "", key, value);
-}
-
-static void put_text(const char *key, const char *value)
-{
-    printf(",\n  \"%s\": ", key);
-    escape_json(stdout, value);
-}
-
-static void put_switch(const char *key, bool value)
-{
-    printf(",\n  \"%s\": %s", key, value ? "true" : "false");
-}
-
-static void put_summary(const struct trace_summary *summary)
+static void print_summary(struct json *json, const struct trace_summary *summary)
 {
     const struct replay_figures *const counts = &summary->counts;
-    printf("{\n  \"format\": \"%s\"", trace_format_name(summary->format));
-    put_text("trace", summary->name);
+    json_string(json, "format", trace_format_name(summary->format));
+    json_string(json, "trace", summary->name);
     if (summary->format == FORMAT_NATIVE) {
-        put_text("command", summary->run.command);
-        put_count(TOP_INDENT, "pid", summary->run.pid);
-        put_text("recorded_policy", policy_name(summary->run.policy));
-        put_switch("recorded_cache", summary->run.cache);
+        json_string(json, "command", summary->run.command);
+        json_number(json, "pid", summary->run.pid);
+        json_string(json, "recorded_policy", policy_name(summary->run.policy));
+        json_bool(json, "recorded_cache", summary->run.cache);
     }
-    put_switch("partial", summary->partial);
-    put_count(TOP_INDENT, "calls", counts->calls);
-    put_count(TOP_INDENT, "allocations", counts->allocations);
-    put_count(TOP_INDENT, "resizes", counts->resizes);
-    put_count(TOP_INDENT, "frees", counts->frees);
-    put_count(TOP_INDENT, "failed_in_run", counts->failed_in_run);
-    put_count(TOP_INDENT, "inherited_blocks", counts->inherited_blocks);
-    put_count(TOP_INDENT, "unknown_blocks", counts->unknown_blocks);
-    put_count(TOP_INDENT, "reused_names", counts->reused_names);
-    put_text("model", COMPARISON_MODEL);
-    printf(",\n  \"notes\": [");
+    json_bool(json, "partial", summary->partial);
+    json_number(json, "calls", counts->calls);
+    json_number(json, "allocations", counts->allocations);
+    json_number(json, "resizes", counts->resizes);
+    json_number(json, "frees", counts->frees);
+    json_number(json, "failed_in_run", counts->failed_in_run);
+    json_number(json, "inherited_blocks", counts->inherited_blocks);
+    json_number(json, "unknown_blocks", counts->unknown_blocks);
+    json_number(json, "reused_names", counts->reused_names);
+    json_string(json, "model", COMPARISON_MODEL);
+    json_key(json, "notes");
+    json_open(json, '[');
     for (size_t at = 0; at < summary->notes.count; at++) {
-        printf("%s", at > 0 ? ", " : "");
+        json_element(json);
         escape_json(stdout, summary->notes.items[at]);
     }
-    putchar(']');
+    json_close(json, ']');
 }
 
-static void put_figures(int indent, const struct replay_figures *figures)
+static void print_figures(struct json *json, const struct replay_figures *figures)
 {
     const size_t live = figures->peak_live_bytes;
     const size_t overhead = figures->peak_arena_bytes - live;
-    printf("\n%*s\"peak_arena_bytes\": %zu", indent, "", figures->peak_arena_bytes);
-    put_count(indent, "peak_live_bytes", live);
-    put_count(indent, "peak_live_call", figures->peak_live_call);
-    put_count(indent, "peak_used_bytes", figures->peak_used_bytes);
-    printf(",\n%*s\"overhead\": %.6f", indent, "", live != 0 ? (double)overhead / (double)live : 0);
-    put_count(indent, "overhead_bytes", overhead);
-    put_count(indent, "tag_bytes", figures->tag_bytes);
-    put_count(indent, "rounding_bytes", figures->rounding_bytes);
-    put_count(indent, "placement_bytes", figures->placement_bytes);
-    put_count(indent, "peak_holes", figures->peak_holes);
-    put_count(indent, "arena_bytes", figures->arena_bytes);
-    put_count(indent, "live_bytes", figures->live_bytes);
-    put_count(indent, "used_bytes", figures->end.used_bytes);
-    put_count(indent, "used_blocks", figures->end.used_blocks);
-    put_count(indent, "hole_bytes", figures->end.hole_bytes);
-    put_count(indent, "holes", figures->end.holes);
-    put_count(indent, "largest_hole", figures->end.largest_hole);
-    put_count(indent, "failures", figures->failures);
-    put_count(indent, "first_failure_call", figures->first_failure);
-    put_count(indent, "searches", figures->searches);
+    json_number(json, "peak_arena_bytes", figures->peak_arena_bytes);
+    json_number(json, "peak_live_bytes", live);
+    json_number(json, "peak_live_call", figures->peak_live_call);
+    json_number(json, "peak_used_bytes", figures->peak_used_bytes);
+    json_fraction(json, "overhead", live != 0 ? (double)overhead / (double)live : 0);
+    json_number(json, "overhead_bytes", overhead);
+    json_number(json, "tag_bytes", figures->tag_bytes);
+    json_number(json, "rounding_bytes", figures->rounding_bytes);
+    json_number(json, "placement_bytes", figures->placement_bytes);
+    json_number(json, "peak_holes", figures->peak_holes);
+    json_number(json, "arena_bytes", figures->arena_bytes);
+    json_number(json, "live_bytes", figures->live_bytes);
+    json_number(json, "used_bytes", figures->end.used_bytes);
+    json_number(json, "used_blocks", figures->end.used_blocks);
+    json_number(json, "hole_bytes", figures->end.hole_bytes);
+    json_number(json, "holes", figures->end.holes);
+    json_number(json, "largest_hole", figures->end.largest_hole);
+    json_number(json, "failures", figures->failures);
+    json_number_or_null(json, "first_failure_call", figures->failures != 0, figures->first_failure);
+    json_number(json, "searches", figures->searches);
 }
 
 void replay_print_json(const struct trace_summary *summary, const struct replay_plan *plan)
 {
-    put_summary(summary);
-    put_text("policy", policy_name(plan->policy));
-    put_count(TOP_INDENT, "arena_max", plan->arena_max);
-    put_switch("stopped", summary->counts.stopped);
-    putchar(',');
-    put_figures(TOP_INDENT, &summary->counts);
-    puts("\n}");
+    struct json json = {0};
+    json_open(&json, '{');
+    print_summary(&json, summary);
+    json_string(&json, "policy", policy_name(plan->policy));
+    json_number_or_null(&json, "arena_max", plan->arena_max != 0, plan->arena_max);
+    json_bool(&json, "stopped", summary->counts.stopped);
+    print_figures(&json, &summary->counts);
+    json_close(&json, '}');
 }
 
 void comparison_print_json(const struct comparison *comparison)
 {
-    put_summary(&comparison->summary);
-    printf(",\n  \"policies\": {");
+    struct json json = {0};
+    json_open(&json, '{');
+    print_summary(&json, &comparison->summary);
+    json_key(&json, "policies");
+    json_open(&json, '{');
     for (enum policy policy = 0; policy < POLICY_COUNT; policy++) {
-        printf("%s\n    \"%s\": {", policy > 0 ? "," : "", policy_name(policy));
-        put_figures(POLICY_INDENT, &comparison->policies[policy]);
-        put_count(POLICY_INDENT, "holes_visited", comparison->policies[policy].visits);
-        printf("\n    }");
+        json_key(&json, policy_name(policy));
+        json_open(&json, '{');
+        print_figures(&json, &comparison->policies[policy]);
+        json_number(&json, "holes_visited", comparison->policies[policy].visits);
+        json_close(&json, '}');
     }
-    printf("\n  }");
-    put_text("recommended_policy", policy_name(comparison->recommended));
-    put_text("recommendation", comparison->recommendation);
-    puts("\n}");
+    json_close(&json, '}');
+    json_string(&json, "recommended_policy", policy_name(comparison->recommended));
+    json_string(&json, "recommendation", comparison->recommendation);
+    json_close(&json, '}');
 }

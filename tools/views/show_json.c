@@ -93,10 +93,11 @@ static void print_process(struct json *json, const struct dump *dump,
     print_fact(json, dump, "peak_used_bytes", FACT_PEAK_LIVE_BYTES);
 }
 
-static void print_site(struct json *json, const struct shown_sites *sites, uint32_t site)
+static void print_site(struct json *json, const struct shown_sites *sites, uint32_t site,
+                       const char *name_key)
 {
     json_number(json, "site", site);
-    json_string(json, "site_name", namer_label(&sites->namer, site).text);
+    json_string(json, name_key, namer_label(&sites->namer, site).text);
 }
 
 static void print_separators(struct json *json, const struct dump *dump,
@@ -115,7 +116,7 @@ static void print_separators(struct json *json, const struct dump *dump,
         json_number(json, "hole_before", separator->hole_before);
         json_number(json, "hole_after", separator->hole_after);
         if (separator->first.site != 0)
-            print_site(json, sites, separator->first.site);
+            print_site(json, sites, separator->first.site, "site_name");
         json_close(json, '}');
     }
     json_close(json, ']');
@@ -128,7 +129,7 @@ static void print_pinning(struct json *json, const struct shown_sites *sites)
     for (size_t i = 0; i < sites->count; i++) {
         json_element(json);
         json_open(json, '{');
-        print_site(json, sites, sites->pinning[i].site);
+        print_site(json, sites, sites->pinning[i].site, "name");
         json_number(json, "blocks", sites->pinning[i].blocks);
         json_number(json, "live_bytes", sites->pinning[i].live_bytes);
         json_number(json, "pinned_bytes", sites->pinning[i].pinned_bytes);
@@ -145,10 +146,8 @@ void show_json(const struct dump *dump, const struct overview *overview,
     print_occasion(&json, dump);
     print_layout(&json, dump, overview);
     print_process(&json, dump, overview);
-    json_key(&json, "used_sizes");
-    histogram_print_json(&overview->used);
-    json_key(&json, "hole_sizes");
-    histogram_print_json(&overview->holes);
+    histogram_print_json(&json, "used_sizes", &overview->used);
+    histogram_print_json(&json, "hole_sizes", &overview->holes);
     print_separators(&json, dump, overview, sites);
     print_pinning(&json, sites);
     fault_print_json(&json, dump);
