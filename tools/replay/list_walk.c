@@ -2,8 +2,8 @@
 
 #include "core/hole.h"
 #include "os/memory.h"
-#include "replay/sparse_heap.h"
 #include "support/message.h"
+#include "support/sparse_pages.h"
 
 #define FANOUT ((size_t)16)
 #define WORD_BITS 64
@@ -39,7 +39,7 @@ void list_walk_recount(struct list_walk *walk, const struct heap *heap)
     walk->capacity = heap->index.capacity;
     const size_t words = walk->capacity / WORD_SPAN;
     walk->bytes = 2 * words * sizeof *walk->level[0];
-    uint32_t *counts = sparse_map(walk->bytes);
+    uint32_t *counts = sparse_map(0, walk->bytes);
     if (counts == NULL)
         die("out of memory for the counts of holes");
     for (size_t width = words; width > 1; width = (width + FANOUT - 1) / FANOUT) {

@@ -1,11 +1,9 @@
 #include "replay/sparse_heap.h"
 
-#include "core/hole.h"
-#include "core/walk.h"
 #include "os/memory.h"
 #include "support/message.h"
+#include "support/sparse_pages.h"
 
-#include <sys/mman.h>
 #include <sys/param.h>
 #include <sys/resource.h>
 
@@ -21,25 +19,10 @@
 #define UNTIDY_BYTES ((size_t)64 << 20)
 #define UNTIDY_PAGES_A_BLOCK 2
 
-static void *map_near(uintptr_t hint, size_t size)
-{
-    void *const memory = mmap((void *)hint, size, PROT_READ | PROT_WRITE,
-                              MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (memory == MAP_FAILED)
-        return NULL;
-    memory_prefer_huge_pages(memory, size, false);
-    return memory;
-}
-
-void *sparse_map(size_t size)
-{
-    return map_near(0, size);
-}
-
 static bool replace_index(struct sparse_heap *sparse, size_t capacity, enum policy policy)
 {
     const size_t bytes = index_bytes(capacity, policy_needs_sizes(policy));
-    void *const index = sparse_map(bytes);
+    void *const index = sparse_map(0, bytes);
     if (index == NULL)
         return false;
     if (sparse->index != NULL)
@@ -103,7 +86,7 @@ static size_t space_allowed(void)
 
 static void reserve(struct sparse_heap *sparse, uintptr_t hint)
 {
-    while ((sparse->space = map_near(hint, sparse->space_bytes)) == NULL) {
+    while ((sparse->space = sparse_map(hint, sparse->space_bytes)) == NULL) {
         sparse->space_bytes /= 2;
         if (sparse->space_bytes < SPACE_LEAST)
             die("out of address space for the replay");
@@ -131,14 +114,6 @@ void sparse_heap_match(struct sparse_heap *sparse, uint64_t base)
     lay_out(sparse, base, sparse->heap.policy, sparse->heap.limit);
 }
 
-static void discard_between(const char *start, const char *end)
-{
-    const uintptr_t first = align_up((uintptr_t)start, memory_page_size());
-    const uintptr_t last = align_down((uintptr_t)end, memory_page_size());
-    if (first < last)
-        memory_discard((void *)first, last - first);
-}
-
 /* Where the blocks are small, every page comes to hold a tag anyway, and huge ones are faster. */
 static void plan_growth(struct sparse_heap *sparse, size_t used_blocks)
 {
@@ -164,8 +139,7 @@ void sparse_heap_tidy(struct sparse_heap *sparse, size_t used_blocks)
         (size_t)(page_faults() - sparse->faults_when_tidy) <= allowed / page)
         return;
     for (struct walk at = {0}; heap_walk(heap, &at);)
-        discard_between(heap->base + at.offset + HOLE_HEAD_BYTES,
-                        heap->base + at.offset + at.size - HOLE_FOOTER_BYTES);
-    discard_between(heap->base + heap->size + TAG_BYTES, heap->base + heap->peak_size);
+        sparse_discard_inside(heap, &at);
+    sparse_discard(heap->base + heap->size + TAG_BYTES, heap->base + heap->peak_size);
     sparse->faults_when_tidy = page_faults();
 }

@@ -14,10 +14,6 @@ struct sparse_heap {
     long faults_when_tidy;
 };
 
-/* Zeroed memory that is not counted against the machine's, and has none of the huge pages that
- * would fill its gaps; or NULL. Release it with memory_unmap(). */
-void *sparse_map(size_t size);
-
 /* `limit` is 0 for none. */
 void sparse_heap_start(struct sparse_heap *sparse, enum policy policy, size_t limit);
 void sparse_heap_finish(struct sparse_heap *sparse);

@@ -1,10 +1,7 @@
 #include "sim/sparse.h"
 
-#include "core/hole.h"
-#include "core/walk.h"
 #include "os/memory.h"
-
-#include <sys/mman.h>
+#include "support/sparse_pages.h"
 
 /* An arena up to this size may as well become resident. */
 #define SWEPT_ARENA_MIN ((size_t)64 << 20)
@@ -16,11 +13,9 @@ bool sparse_open(struct sparse *sparse, size_t bytes, enum policy policy)
     const size_t books =
         align_up(tree_at + bit_tree_place(NULL, NULL, bytes / BLOCK_MIN), memory_page_size());
     const size_t total = books + TAG_BYTES + bytes + TAG_BYTES;
-    char *const mapping = mmap(NULL, total, PROT_READ | PROT_WRITE,
-                               MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (mapping == MAP_FAILED)
+    char *const mapping = sparse_map(0, total);
+    if (mapping == NULL)
         return false;
-    memory_prefer_huge_pages(mapping, total, false);
 
     *sparse = (struct sparse){.mapping = mapping,
                               .books_bytes = books,
@@ -43,25 +38,15 @@ void sparse_close(struct sparse *sparse)
     memory_unmap(sparse->mapping, sparse->mapping_bytes);
 }
 
-static void discard_inside(const struct heap *heap, const struct walk *at, size_t page)
-{
-    const uintptr_t start = (uintptr_t)heap->base + at->offset;
-    const uintptr_t from = align_up(start + HOLE_HEAD_BYTES, page);
-    const uintptr_t to = align_down(start + at->size - HOLE_FOOTER_BYTES, page);
-    if (from < to)
-        memory_discard((void *)from, to - from);
-}
-
 /* Returns how many blocks there are. */
 static size_t sweep(struct sparse *sparse)
 {
     struct heap *const heap = &sparse->heap;
     if (memory_discard(sparse->mapping, sparse->books_bytes))
         heap_move_index(heap, sparse->mapping, heap->size);
-    const size_t page = memory_page_size();
     size_t blocks = 0;
     for (struct walk at = {0}; heap_walk(heap, &at); blocks++) {
-        discard_inside(heap, &at, page);
+        sparse_discard_inside(heap, &at);
         if (at.state == BLOCK_USED)
             bit_tree_add(&sparse->used, at.offset / BLOCK_MIN);
     }
