@@ -183,7 +183,9 @@ test_bad_files_name_the_cause() {
     expect_refused "$LAYOUTS" 'is a program'
     expect_refused trace 'is a trace'
     gzip <heap >bad
-    expect_refused bad 'is compressed'
+    expect_refused bad "is compressed; pipe it through 'gzip -dc'"
+    printf '\3757zXZ\0' >bad
+    expect_refused bad "is compressed; pipe it through 'xz -dc'"
     head -c -1 heap >bad
     expect_refused bad 'is truncated'
     patched 20 '\377'

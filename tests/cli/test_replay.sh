@@ -91,6 +91,7 @@ test_foreign_files_are_named() {
     refused '' 'the file is empty'
     refused 'hello\n' 'line 1: not a fitalloc trace, an mtrace log or a .rep file'
     refused '\037\213\010' 'this is compressed'
+    refused '\211FITTRC\r\n' 'this is a trace that was damaged by a transfer in text mode'
     refused '\211FITTRC\n\002\0\0\0' 'this trace has format version 2'
     "$FITALLOC" replay --dump heap "$DATA/sample.rep" >/dev/null
     expect_status 1 "$FITALLOC" replay heap

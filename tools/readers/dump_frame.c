@@ -1,7 +1,7 @@
 /* The outside of a dump: its marks, version, checksum and sections. */
 #include "format/checksum.h"
 #include "readers/dump_parts.h"
-#include "support/allocate.h"
+#include "readers/foreign.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -19,19 +19,11 @@ static bool read_at(struct dump *dump, void *bytes, size_t count, off_t position
     return dump_refuse(dump, "cannot be read: %s", got < 0 ? strerror(errno) : "it is changing");
 }
 
-/* Names the files that people give by mistake. */
-static bool refuse_foreign(struct dump *dump, const char *start)
+static bool refuse_foreign(struct dump *dump, const char *start, size_t count)
 {
-    static const char *const kinds[][2] = {
-        {"\177ELF", "a program or a core file; make a dump with 'fitalloc run --dump PATH'"},
-        {"\037\213", "compressed; pipe it through zcat, and give - as the file"},
-        {"\211FITTR", "a trace; read it with 'fitalloc replay' or 'fitalloc compare'"},
-        {"\211FITDMP\r", "damaged by a transfer in text mode"},
-    };
-    for (size_t i = 0; i < COUNT_OF(kinds); i++)
-        if (strncmp(start, kinds[i][0], strlen(kinds[i][0])) == 0)
-            return dump_refuse(dump, "is not a fitalloc dump: it is %s", kinds[i][1]);
-    return dump_refuse(dump, "is not a fitalloc dump");
+    const char *const kind = foreign_kind(start, count);
+    return kind != NULL ? dump_refuse(dump, "is not a fitalloc dump: it is %s", kind)
+                        : dump_refuse(dump, "is not a fitalloc dump");
 }
 
 static bool refuse_truncated(struct dump *dump, off_t size)
@@ -42,14 +34,14 @@ static bool refuse_truncated(struct dump *dump, off_t size)
 
 static bool read_header(struct dump *dump, off_t size)
 {
-    char header[DUMP_HEADER_BYTES + 1] = {0};
+    char header[DUMP_HEADER_BYTES] = {0};
     const size_t count = (size_t)size < DUMP_HEADER_BYTES ? (size_t)size : DUMP_HEADER_BYTES;
     if (size == 0)
         return dump_refuse(dump, "is empty");
     if (!read_at(dump, header, count, 0))
         return false;
     if (memcmp(header, DUMP_MAGIC, count < DUMP_MARK_BYTES ? count : DUMP_MARK_BYTES) != 0)
-        return refuse_foreign(dump, header);
+        return refuse_foreign(dump, header, count);
     if ((size_t)size < DUMP_HEADER_BYTES + DUMP_TRAILER_BYTES)
         return refuse_truncated(dump, size);
     memcpy(&dump->version, header + DUMP_MARK_BYTES, sizeof dump->version);

@@ -1,6 +1,6 @@
 #include "readers/trace_input.h"
 
-#include "format/dump.h"
+#include "readers/foreign.h"
 #include "readers/trace_formats.h"
 #include "readers/trace_text.h"
 
@@ -8,18 +8,6 @@
 #include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
-
-/* Files that people hand over by mistake. */
-static const struct {
-    const char *magic;
-    const char *advice;
-} strangers[] = {
-    {DUMP_MAGIC, "this is a dump, not a trace; `fitalloc show` reads it"},
-    {"\x1f\x8b", "this is compressed; pipe it through `gzip -dc` and name - as the trace"},
-    {"\x28\xb5\x2f\xfd", "this is compressed; pipe it through `zstd -dc` and name - as the trace"},
-    {"\3757zXZ", "this is compressed; pipe it through `xz -dc` and name - as the trace"},
-    {"\177ELF", "this is a program, not a trace; `fitalloc compare -- PROGRAM` records one"},
-};
 
 const char *trace_format_name(enum trace_format format)
 {
@@ -100,11 +88,9 @@ bool trace_input_start(struct trace_input *input, int descriptor, const char *na
         return false;
     if (count > 0 && memcmp(magic, TRACE_MAGIC, count) == 0)
         return native_start(input);
-    for (size_t at = 0; at < sizeof strangers / sizeof *strangers; at++) {
-        const size_t length = strnlen(strangers[at].magic, sizeof magic);
-        if (count >= length && memcmp(magic, strangers[at].magic, length) == 0)
-            return trace_input_refuse(input, "%s", strangers[at].advice);
-    }
+    const char *const kind = foreign_kind(magic, count);
+    if (kind != NULL)
+        return trace_input_refuse(input, "this is %s", kind);
     return start_text(input, magic, count);
 }
 
