@@ -7,8 +7,6 @@
 #include "support/output_file.h"
 #include "views/replay_view.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -146,11 +144,9 @@ static bool replay(struct request *request, struct trace_input *input)
 static int run(int argc, char **argv)
 {
     struct request request = read_request(argc, argv);
-    /* Not input_open(): a replay reads once, so a pipe needs no copy. */
-    const bool piped = strcmp(request.trace, "-") == 0;
-    const int descriptor = piped ? STDIN_FILENO : open(request.trace, O_RDONLY | O_CLOEXEC);
+    const int descriptor = input_open_once(request.trace);
     if (descriptor < 0)
-        die("cannot open %s: %s", request.trace, strerror(errno));
+        return STATUS_FAILED;
 
     struct trace_input *const input = must_allocate(1, sizeof *input);
     const bool started = trace_input_start(input, descriptor, input_name(request.trace));

@@ -1,14 +1,10 @@
 /* `fitalloc sim`: the partition simulator. */
 #include "command.h"
-#include "os/file.h"
 #include "sim/model.h"
 #include "sim/session.h"
 #include "support/arguments.h"
-#include "support/message.h"
+#include "support/input_file.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <string.h>
 #include <unistd.h>
 
 enum {
@@ -89,14 +85,12 @@ static int run(int argc, char **argv)
     if (settings.compare && settings.has_policy)
         usage_error(&usage, "--compare runs all four policies; leave out --policy");
 
-    const char *const path = arguments.operands[0];
-    if (path == NULL || strcmp(path, "-") == 0)
-        return sim_run(&settings, STDIN_FILENO, "stdin");
-    const int descriptor = file_open(path, O_RDONLY, 0);
+    const char *const path = arguments.operand_count > 0 ? arguments.operands[0] : "-";
+    const int descriptor = input_open_once(path);
     if (descriptor < 0)
-        die("cannot open %s: %s", path, strerror(errno));
-    const int status = sim_run(&settings, descriptor, path);
-    file_close(descriptor);
+        return STATUS_FAILED;
+    const int status = sim_run(&settings, descriptor, input_name(path));
+    close(descriptor);
     return status;
 }
 

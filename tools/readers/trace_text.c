@@ -1,21 +1,8 @@
 #include "readers/trace_text.h"
 
-#define NO_BREAK_SPACE "\xc2\xa0"
+#include "readers/spaces.h"
+
 #define QUOTED_MAX 40
-
-static size_t space_length(const char *text)
-{
-    if (text[0] == ' ' || text[0] == '\t')
-        return 1;
-    return text[0] == NO_BREAK_SPACE[0] && text[1] == NO_BREAK_SPACE[1] ? 2 : 0;
-}
-
-static const char *skip_spaces(const char *text)
-{
-    for (size_t length; (length = space_length(text)) > 0;)
-        text += length;
-    return text;
-}
 
 const char *trace_line(struct trace_input *input)
 {

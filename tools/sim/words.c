@@ -1,31 +1,12 @@
 #include "sim/words.h"
 
+#include "readers/spaces.h"
 #include "sim/step.h"
-#include "support/escape.h"
 
 #include <ctype.h>
 #include <string.h>
 
 #define TYPESET_MINUS "\xe2\x88\x92"
-
-/* The length of the space at `text`, or 0. Text from a web page or an input method has its own. */
-static size_t space_at(const char *text)
-{
-    if ((unsigned char)*text < 0x80)
-        return isspace((unsigned char)*text) != 0;
-    uint32_t point = 0;
-    const size_t length = utf8_decode(text, &point);
-    const bool space =
-        point == 0xa0 || (point >= 0x2000 && point <= 0x200b) || point == 0x202f || point == 0x3000;
-    return space ? length : 0;
-}
-
-static const char *skip_spaces(const char *text)
-{
-    for (size_t length; (length = space_at(text)) > 0;)
-        text += length;
-    return text;
-}
 
 static struct slice take(const char **rest, bool name)
 {
@@ -34,7 +15,7 @@ static struct slice take(const char **rest, bool name)
     if (*start == '/' && !name)
         end++;
     else if (*start != '#')
-        while (*end != '\0' && space_at(end) == 0 && (name || (*end != '#' && *end != '/')))
+        while (*end != '\0' && space_length(end) == 0 && (name || (*end != '#' && *end != '/')))
             end++;
     *rest = end;
     return (struct slice){start, (size_t)(end - start)};

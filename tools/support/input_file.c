@@ -17,6 +17,15 @@ const char *input_name(const char *path)
     return strcmp(path, "-") == 0 ? "standard input" : path;
 }
 
+int input_open_once(const char *path)
+{
+    const int descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                                  : open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        complain("cannot open %s: %s", input_name(path), strerror(errno));
+    return descriptor;
+}
+
 const char *temporary_folder(void)
 {
     const char *const folder = getenv("TMPDIR");
