@@ -1,11 +1,10 @@
 #include "commands/fail_findings.h"
 
+#include "sites/namer.h"
 #include "support/escape.h"
 #include "support/figures.h"
 
 #include <string.h>
-
-#define LINE_BYTES 2048
 
 /* The program could have written anything in the report, so lengths are checked. */
 static void name_stack(struct symbols *symbols, const struct fail_report *report,
@@ -57,11 +56,8 @@ void findings_add(struct findings *findings, const char *effect, const struct fa
 static void print_stack(const struct stack_names *stack)
 {
     for (size_t at = 0; at < stack->count; at++) {
-        char line[LINE_BYTES];
-        struct text text = text_over(line, sizeof line);
-        place_describe(stack->places[at], &text);
         fputs(at == 0 ? "    at " : "    by ", stdout);
-        escape_terminal(stdout, line);
+        escape_terminal(stdout, place_text(stack->places[at]).text);
         putchar('\n');
     }
 }

@@ -8,6 +8,7 @@
 #include "support/arguments.h"
 #include "support/message.h"
 #include "support/output_file.h"
+#include "views/dump_fault.h"
 
 #include <limits.h>
 #include <sys/stat.h>
@@ -112,13 +113,11 @@ static bool open_with_sites(struct dump *dump, const char *path)
     if (!dump_open(dump, path))
         return false;
     if (!dump->has_sites) {
-        complain("%s has no call sites; run the program with --sites or FITALLOC_SITES=on", path);
+        complain("%s has no call sites; run the program with --sites or FITALLOC_SITES=on", dump->path);
         dump_close(dump);
         return false;
     }
-    if (dump->walked_bytes < dump->arena_bytes)
-        complain("%s: the heap is damaged; counting only the %s before its first bad tag", path,
-                 size_text(dump->walked_bytes).text);
+    fault_warn(dump);
     return true;
 }
 

@@ -46,10 +46,7 @@ static size_t frame_number(struct lister *lister, const struct place *place)
         free(frame);
         return (*found)->number;
     }
-    struct site_text label;
-    struct text brief = text_over(label.text, sizeof label.text);
-    place_describe_briefly(place, &brief);
-    char *const text = plain_text(label.text, FRAME_WIDTH);
+    char *const text = plain_text(place_brief_text(place).text, FRAME_WIDTH);
     fputs(lister->frame_count == 0 ? "" : ",\n", lister->frames.out);
     escape_json(lister->frames.out, text);
     free(text);

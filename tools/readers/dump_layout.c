@@ -2,10 +2,7 @@
 #include "readers/dump_parts.h"
 #include "support/message.h"
 
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
+#include <sys/param.h>
 
 static size_t end_of(const struct dump_pages *pages)
 {
@@ -44,7 +41,7 @@ static bool decode_pages(struct page_cursor *cursor)
         return false;
     cursor->pages_left -= pages;
     cursor->run.offset = offset;
-    cursor->run.size = smaller(pages * dump->page_bytes - (dump->base + offset) % dump->page_bytes,
+    cursor->run.size = MIN(pages * dump->page_bytes - (dump->base + offset) % dump->page_bytes,
                                dump->arena_bytes - offset);
     return true;
 }
@@ -53,7 +50,7 @@ static size_t resident_between(struct page_cursor *cursor, size_t start, size_t 
 {
     size_t resident = 0;
     while (start < end && (start < end_of(&cursor->run) || decode_pages(cursor))) {
-        const size_t stop = smaller(end, end_of(&cursor->run));
+        const size_t stop = MIN(end, end_of(&cursor->run));
         resident += cursor->run.resident ? stop - start : 0;
         start = stop;
     }

@@ -1,5 +1,7 @@
 #include "readers/unicode.h"
 
+#include "support/allocate.h"
+
 #include <stdint.h>
 #include <string.h>
 
@@ -52,7 +54,7 @@ bool unicode_detect(const void *bytes, size_t count, bool ended, struct encoding
     if (!narrow && count < sizeof(uint32_t) && !ended)
         return false;
     *encoding = (struct encoding){.width = 1};
-    for (size_t i = 0; i < sizeof wide_encodings / sizeof *wide_encodings; i++) {
+    for (size_t i = 0; i < COUNT_OF(wide_encodings); i++) {
         if (looks_like(wide_encodings[i], first, count)) {
             *encoding = wide_encodings[i];
             break;

@@ -55,9 +55,7 @@ static void write_label(FILE *out, const struct node *node)
         return;
     }
     const struct place *const place = node->paths->places[node->depth - 1];
-    struct site_text label;
-    struct text text = text_over(label.text, sizeof label.text);
-    place_describe_briefly(place, &text);
+    struct site_text label = place_brief_text(place);
     /* ms_print takes the rest of a line after '#' for a comment: "{lambda()#1}". */
     for (char *at = label.text; *at != '\0'; at++)
         *at = (char)(*at == '#' ? '_' : *at);
@@ -89,7 +87,7 @@ static void write_node(FILE *out, const struct node *node)
 
 static struct path path_of(const struct site_namer *namer, const struct site_total *total)
 {
-    static const struct place nowhere = {.function = "(no site)"};
+    static const struct place nowhere = {.function = NO_SITE_NAME};
     struct stack_names names;
     namer_stack(namer, total->site, &names);
     if (names.count == 0)

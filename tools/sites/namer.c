@@ -1,6 +1,5 @@
 #include "sites/namer.h"
 
-#include "support/allocate.h"
 #include "support/message.h"
 
 #include <string.h>
@@ -70,13 +69,16 @@ struct site_text namer_label(const struct site_namer *namer, uint32_t site)
 {
     struct stack_names names;
     namer_stack(namer, site, &names);
-    struct site_text label;
-    struct text text = text_over(label.text, sizeof label.text);
-    if (names.count == 0)
-        text_format(&text, "(no site)");
-    else
-        place_describe_briefly(names.places[stack_names_headline(&names)], &text);
-    return label;
+    return names.count == 0 ? (struct site_text){NO_SITE_NAME}
+                            : place_brief_text(names.places[stack_names_headline(&names)]);
+}
+
+struct site_text place_brief_text(const struct place *place)
+{
+    struct site_text line;
+    struct text text = text_over(line.text, sizeof line.text);
+    place_describe_briefly(place, &text);
+    return line;
 }
 
 struct site_text place_text(const struct place *place)
@@ -85,15 +87,4 @@ struct site_text place_text(const struct place *place)
     struct text text = text_over(line.text, sizeof line.text);
     place_describe(place, &text);
     return line;
-}
-
-char *namer_stack_text(const struct site_namer *namer, uint32_t site)
-{
-    struct stack_names names;
-    namer_stack(namer, site, &names);
-    const size_t capacity = (names.count + 1) * sizeof(struct site_text);
-    struct text text = text_over(must_resize(NULL, capacity, 1), capacity);
-    for (size_t at = 0; at < names.count; at++)
-        text_format(&text, "%s%s", at == 0 ? "" : "\n", place_text(names.places[at]).text);
-    return must_resize(text.data, text.length + 1, 1);
 }

@@ -8,12 +8,14 @@
  *     namer_close(&namer);
  *
  * Naming runs addr2line once for each module with unnamed addresses, hence the first loop. Names
- * are users' text: escape them. Site 0 is "(no site)", with no places. */
+ * are users' text: escape them. Site 0 is NO_SITE_NAME, with no places. */
 #ifndef FITALLOC_TOOLS_SITES_NAMER_H
 #define FITALLOC_TOOLS_SITES_NAMER_H
 
 #include "os/stack_names.h"
 #include "readers/dump.h"
+
+#define NO_SITE_NAME "(no site)"
 
 struct site_namer {
     const struct dump *dump;
@@ -36,11 +38,8 @@ struct site_text {
 /* The headline, which passes over wrappers such as xmalloc: "parse (parse.c:12)". */
 struct site_text namer_label(const struct site_namer *namer, uint32_t site);
 
-/* One place, with its file's whole path. */
+/* One place, with its file's whole path or only the last part. */
 struct site_text place_text(const struct place *place);
-
-/* The whole stack, a place on each line, innermost first; release it with free(). It is the same
- * for the same site in another run, so it serves to match the sites of two dumps. */
-char *namer_stack_text(const struct site_namer *namer, uint32_t site);
+struct site_text place_brief_text(const struct place *place);
 
 #endif

@@ -76,14 +76,11 @@ static void print_briefly(const struct place *place)
 {
     struct place bare = *place;
     bare.function = NULL;
-    struct site_text where;
-    struct text text = text_over(where.text, sizeof where.text);
-    place_describe_briefly(&bare, &text);
     if (place->function != NULL) {
         escape_terminal_cut(stdout, place->function, FUNCTION_COLUMNS);
         fputs(" (", stdout);
     }
-    escape_terminal(stdout, where.text);
+    escape_terminal(stdout, place_brief_text(&bare).text);
     if (place->function != NULL)
         fputc(')', stdout);
 }
@@ -103,7 +100,7 @@ static void print_row(const struct site_namer *namer, const struct site_total *t
     const size_t headline = stack_names_headline(&names);
     print_figures(total);
     if (names.count == 0)
-        fputs(namer_label(namer, total->site).text, stdout);
+        fputs(NO_SITE_NAME, stdout);
     else
         print_briefly(names.places[headline]);
     /* Several sites may share a headline; the caller usually tells them apart. */

@@ -1,5 +1,7 @@
 #include "support/figures.h"
 
+#include "os/text.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -33,4 +35,16 @@ struct figure percent_text(uint64_t part, uint64_t whole)
     snprintf(figure.text, sizeof figure.text, "%.1f%%",
              whole == 0 ? 0 : 100 * (double)part / (double)whole);
     return figure;
+}
+
+struct calls_text calls_text(uint64_t allocations, uint64_t resizes, uint64_t frees,
+                             uint64_t failures)
+{
+    struct calls_text result;
+    struct text text = text_over(result.text, sizeof result.text);
+    text_format(&text, "%s, %s, %s", counted(allocations, "allocation").text,
+                counted(resizes, "resize").text, counted(frees, "free").text);
+    if (failures > 0)
+        text_format(&text, ", %s failed", count_text(failures).text);
+    return result;
 }

@@ -17,4 +17,11 @@ struct figure counted(uint64_t count, const char *noun);
 /* "12.5%". A share of nothing is 0. */
 struct figure percent_text(uint64_t part, uint64_t whole);
 
+/* "6 allocations, 1 resize, 5 frees, 2 failed" */
+struct calls_text {
+    char text[4 * sizeof(struct figure)];
+};
+struct calls_text calls_text(uint64_t allocations, uint64_t resizes, uint64_t frees,
+                             uint64_t failures);
+
 #endif

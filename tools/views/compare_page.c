@@ -88,8 +88,9 @@ static void write_header(FILE *out, const struct comparison *comparison)
     const struct trace_summary *const summary = &comparison->summary;
     fputs("<header><h1>Placement policies compared</h1>\n<p><code id=\"subject\">", out);
     escape_html(out, summary->format == FORMAT_NATIVE ? summary->run.command : summary->name);
-    fprintf(out, "</code></p>\n<p class=\"faint\">%s</p></header>\n<p class=\"advice\">%s</p>\n",
-            calls_text(&summary->counts).text, comparison->recommendation);
+    fputs("</code></p>\n<p class=\"faint\">", out);
+    replay_write_calls(out, &summary->counts);
+    fprintf(out, "</p></header>\n<p class=\"advice\">%s</p>\n", comparison->recommendation);
 }
 
 static void write_table(FILE *out, const struct comparison *comparison)

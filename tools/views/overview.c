@@ -1,22 +1,19 @@
 #include "views/overview.h"
 
+#include <sys/param.h>
+
 /* Blocks between two holes are small beside this part of either, or at this size beside any larger.
  */
 #define SMALL_DIVISOR 8
 #define ALWAYS_SMALL_BYTES ((size_t)1024)
-
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
 
 /* Only the sum of a block's resident bytes is known. They are taken to lie at its start. */
 static void add_used(struct overview *overview, const struct dump_block *block)
 {
     const size_t usable = block->size - TAG_BYTES;
     const size_t data = block->site != 0 ? block->requested : usable;
-    const size_t resident_tag = smaller(block->resident, TAG_BYTES);
-    const size_t resident_data = smaller(block->resident - resident_tag, data);
+    const size_t resident_tag = MIN(block->resident, TAG_BYTES);
+    const size_t resident_data = MIN(block->resident - resident_tag, data);
     overview->bytes[PART_TAGS] += TAG_BYTES;
     overview->bytes[PART_DATA] += data;
     overview->bytes[PART_ROUNDING] += usable - data;
@@ -44,8 +41,8 @@ static void add_block(struct overview *overview, const struct dump_block *block)
 /* By the smaller hole, since that is what merging adds: a crumb beside a giant gains nothing. */
 static bool outranks(const struct separator *a, const struct separator *b)
 {
-    const size_t a_gain = smaller(a->hole_before, a->hole_after);
-    const size_t b_gain = smaller(b->hole_before, b->hole_after);
+    const size_t a_gain = MIN(a->hole_before, a->hole_after);
+    const size_t b_gain = MIN(b->hole_before, b->hole_after);
     if (a_gain != b_gain)
         return a_gain > b_gain;
     return a->hole_before + a->hole_after > b->hole_before + b->hole_after;
@@ -54,8 +51,8 @@ static bool outranks(const struct separator *a, const struct separator *b)
 static bool is_small(const struct separator *separator)
 {
     const size_t bytes = separator->between.bytes;
-    const size_t hole = smaller(separator->hole_before, separator->hole_after);
-    return bytes <= hole / SMALL_DIVISOR || bytes <= smaller(hole, ALWAYS_SMALL_BYTES);
+    const size_t hole = MIN(separator->hole_before, separator->hole_after);
+    return bytes <= hole / SMALL_DIVISOR || bytes <= MIN(hole, ALWAYS_SMALL_BYTES);
 }
 
 static void rank_separator(struct overview *overview, const struct separator *separator)
@@ -63,7 +60,7 @@ static void rank_separator(struct overview *overview, const struct separator *se
     if (separator->between.blocks == 0 || !is_small(separator))
         return;
     size_t place = overview->separator_count;
-    overview->separator_count = smaller(place + 1, SEPARATORS_KEPT);
+    overview->separator_count = MIN(place + 1, SEPARATORS_KEPT);
     for (; place > 0 && outranks(separator, &overview->separators[place - 1]); place--)
         if (place < SEPARATORS_KEPT)
             overview->separators[place] = overview->separators[place - 1];

@@ -49,16 +49,11 @@ struct figure policy_cell(const struct replay_figures *figures, enum policy_colu
     }
 }
 
-struct calls_text calls_text(const struct replay_figures *counts)
+void replay_write_calls(FILE *out, const struct replay_figures *counts)
 {
-    struct calls_text result;
-    struct text text = text_over(result.text, sizeof result.text);
-    text_format(&text, "%s: %s, %s, %s", counted(counts->calls, "call").text,
-                counted(counts->allocations, "allocation").text,
-                counted(counts->resizes, "resize").text, counted(counts->frees, "free").text);
-    if (counts->failed_in_run > 0)
-        text_format(&text, ", %s failed", count_text(counts->failed_in_run).text);
-    return result;
+    const struct calls_text kinds =
+        calls_text(counts->allocations, counts->resizes, counts->frees, counts->failed_in_run);
+    fprintf(out, "%s: %s", counted(counts->calls, "call").text, kinds.text);
 }
 
 static void print_heading(const struct trace_summary *summary)
@@ -70,7 +65,9 @@ static void print_heading(const struct trace_summary *summary)
         escape_terminal(stdout, summary->name);
         printf(" (%s)", trace_format_name(summary->format));
     }
-    printf("\n" LABEL "%s\n", "replayed", calls_text(&summary->counts).text);
+    printf("\n" LABEL, "replayed");
+    replay_write_calls(stdout, &summary->counts);
+    putchar('\n');
 }
 
 static void print_notes(const struct trace_summary *summary)

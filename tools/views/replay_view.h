@@ -25,10 +25,7 @@ const char *policy_column_title(enum policy_column column);
 struct figure policy_cell(const struct replay_figures *figures, enum policy_column column);
 
 /* "12 calls: 6 allocations, 1 resize, 5 frees" */
-struct calls_text {
-    char text[5 * sizeof(struct figure)];
-};
-struct calls_text calls_text(const struct replay_figures *counts);
+void replay_write_calls(FILE *out, const struct replay_figures *counts);
 
 void replay_print(const struct trace_summary *summary, const struct replay_plan *plan);
 void replay_print_json(const struct trace_summary *summary, const struct replay_plan *plan);

@@ -89,11 +89,9 @@ static void print_process(const struct dump *dump)
                size_text(rss > dump->resident_bytes ? rss - dump->resident_bytes : 0).text);
     if (!dump->facts.has[FACT_ALLOCATIONS])
         return;
-    printf("  %s, %s, %s", counted(value[FACT_ALLOCATIONS], "allocation").text,
-           counted(value[FACT_RESIZES], "resize").text, counted(value[FACT_FREES], "free").text);
-    if (value[FACT_FAILURES] != 0)
-        printf(", %s failed", count_text(value[FACT_FAILURES]).text);
-    printf("; peak used %s\n", size_text(value[FACT_PEAK_LIVE_BYTES]).text);
+    const struct calls_text calls = calls_text(value[FACT_ALLOCATIONS], value[FACT_RESIZES],
+                                               value[FACT_FREES], value[FACT_FAILURES]);
+    printf("  %s; peak used %s\n", calls.text, size_text(value[FACT_PEAK_LIVE_BYTES]).text);
 }
 
 static void print_fragmentation(const struct dump *dump)
