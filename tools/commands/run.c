@@ -1,7 +1,7 @@
 /* `fitalloc run`: turns flags into variables, and becomes the program. Since no process stays
  * between, signals and the exit status need no passing on. */
 #include "command.h"
-#include "commands/fail_each.h"
+#include "fail/each.h"
 #include "process/options.h"
 #include "support/allocate.h"
 #include "support/arguments.h"

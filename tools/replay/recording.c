@@ -101,10 +101,8 @@ struct recording recording_make(char *const *program, bool keep_stdout_clear)
         sigprocmask(SIG_SETMASK, &before, NULL);
         become(program, folder, keep_stdout_clear);
     }
-    if (child < 0)
-        complain("cannot run %s: %s", program[0], strerror(errno));
     recording.wait_status =
-        child < 0 ? W_EXITCODE(STATUS_CANNOT_RUN, 0) : wait_for(child, &signals);
+        child < 0 ? W_EXITCODE(launch_complain(program[0], errno), 0) : wait_for(child, &signals);
 
     DIR *const listing = opendir(folder);
     if (listing != NULL) {

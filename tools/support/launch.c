@@ -53,10 +53,14 @@ void launch_set_output(const char *variable, const char *path)
     free(found);
 }
 
+int launch_complain(const char *name, int error)
+{
+    complain("cannot run %s: %s", name, strerror(error));
+    return error == ENOENT ? STATUS_NOT_FOUND : STATUS_CANNOT_RUN;
+}
+
 void launch_exec(char *const *program)
 {
     execvp(program[0], program);
-    const int error = errno;
-    complain("cannot run %s: %s", program[0], strerror(error));
-    _exit(error == ENOENT ? STATUS_NOT_FOUND : STATUS_CANNOT_RUN);
+    _exit(launch_complain(program[0], errno));
 }

@@ -19,6 +19,9 @@ void launch_set(const char *variable, const char *value);
  * inside another run. After a fork, call it in the child. */
 void launch_set_output(const char *variable, const char *path);
 
+/* Says why a program could not be started, and returns the exit status for that. */
+int launch_complain(const char *name, int error);
+
 /* Becomes the program, searching PATH. If it cannot, says why and exits with 126 or 127. */
 _Noreturn void launch_exec(char *const *program);
 

@@ -1,6 +1,6 @@
 /* One run of a program, in which one request fails. */
-#ifndef FITALLOC_TOOLS_COMMANDS_FAIL_TRIAL_H
-#define FITALLOC_TOOLS_COMMANDS_FAIL_TRIAL_H
+#ifndef FITALLOC_TOOLS_FAIL_TRIAL_H
+#define FITALLOC_TOOLS_FAIL_TRIAL_H
 
 #include "format/fail_report.h"
 

@@ -1,8 +1,8 @@
-#include "commands/fail_each.h"
+#include "fail/each.h"
 
 #include "command.h"
-#include "commands/fail_findings.h"
-#include "commands/fail_trial.h"
+#include "fail/findings.h"
+#include "fail/trial.h"
 #include "os/system.h"
 #include "process/options.h"
 #include "support/figures.h"

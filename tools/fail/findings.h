@@ -1,6 +1,6 @@
 /* The sites whose failure a program does not survive. */
-#ifndef FITALLOC_TOOLS_COMMANDS_FAIL_FINDINGS_H
-#define FITALLOC_TOOLS_COMMANDS_FAIL_FINDINGS_H
+#ifndef FITALLOC_TOOLS_FAIL_FINDINGS_H
+#define FITALLOC_TOOLS_FAIL_FINDINGS_H
 
 #include "format/fail_report.h"
 #include "os/stack_names.h"

@@ -1,4 +1,4 @@
-#include "commands/fail_findings.h"
+#include "fail/findings.h"
 
 #include "sites/namer.h"
 #include "support/escape.h"

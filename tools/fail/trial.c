@@ -1,4 +1,4 @@
-#include "commands/fail_trial.h"
+#include "fail/trial.h"
 
 #include "os/system.h"
 #include "support/allocate.h"
@@ -95,10 +95,8 @@ static pid_t start_program(const struct trials *trials, const sigset_t *mask)
         become_program(trials, mask, errors[1]);
     close(errors[1]);
     int error;
-    if (read(errors[0], &error, sizeof error) == sizeof error) {
-        complain("cannot run %s: %s", trials->program[0], strerror(error));
-        leave(error == ENOENT ? STATUS_NOT_FOUND : STATUS_CANNOT_RUN);
-    }
+    if (read(errors[0], &error, sizeof error) == sizeof error)
+        leave(launch_complain(trials->program[0], error));
     close(errors[0]);
     return child;
 }
