@@ -75,7 +75,7 @@ test_a_hostile_command_line_stays_text() {
     dump_layout 10 '</script><!--' $'"\e[31m&\xff\xef\xbf\xbf]]>' "$(printf 'long%.0s' {1..20000})"
     "$FITALLOC" map heap -o a.html
     "$FITALLOC" map heap -o a.svg
-    expect_equal "$(grep -o '</script' a.html | wc -l)" 2
+    expect_equal "$(grep -o '</script' a.html | wc -l)" 3
     expect_no_match a.html $'<!--|\e'
     (($(wc -c <a.html) < 60000))
     xmllint --xpath 'string(/)' a.svg >text

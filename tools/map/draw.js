@@ -12,15 +12,9 @@
 const STACKING = [KIND.highlight, KIND.used, KIND.absent, KIND.cached, KIND.hole, KIND.returned];
 const ROW_GAP = 2, EDGE_MIN_WIDTH = 5, LABEL_MIN_HEIGHT = 9, ROVER_SIZE = 7, FADE = 0.6;
 
-/** @param {string} name of a colour in page.css @returns {string} */
-function colour(name) {
-    return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
-}
-
 /** @param {string} name @param {number} fade towards white @returns {number} an ImageData pixel */
 function pixel(name, fade) {
-    const channels = colour(name).match(/\w\w/g).map((hex) => parseInt(hex, 16));
-    const faded = channels.map((value) => value + (255 - value) * fade);
+    const faded = channels(name).map((value) => value + (255 - value) * fade);
     return new Uint32Array(Uint8Array.of(...faded, 255).buffer)[0];
 }
 

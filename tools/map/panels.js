@@ -5,30 +5,12 @@ const STATE_NAMES = ["Used block", "Hole", "Cached block"];
 const STATE_PLURALS = ["used", "holes", "cached"];
 const SITES_LISTED = 100, TIP_FRAMES = 12;
 
-/** @param {string} id @returns {HTMLElement} */
-function byId(id) {
-    return document.getElementById(id);
-}
-
 /** @param {string} tag @param {string} className @param {...(Node | string)} children @returns {HTMLElement} */
 function element(tag, className, ...children) {
     const made = document.createElement(tag);
     made.className = className;
     made.append(...children);
     return made;
-}
-
-/** @param {number} count @returns {string} */
-function countText(count) {
-    return count.toLocaleString("en-US");
-}
-
-/** @param {number} bytes @returns {string} */
-function sizeText(bytes) {
-    const units = ["B", "KiB", "MiB", "GiB", "TiB"];
-    let unit = 0;
-    for (; bytes >= 1024 && unit < units.length - 1; unit++) bytes /= 1024;
-    return `${unit ? bytes.toFixed(1) : bytes} ${units[unit]}`;
 }
 
 /** @param {number} bytes @returns {string} */

@@ -1,4 +1,6 @@
-'use strict';
+/* Draws the curves and pictures of a comparison. */
+"use strict";
+
 /**
  * @typedef {Object} History One policy's replay. Each array has an item for each column.
  * @property {string} name
@@ -20,38 +22,18 @@
  * @property {ImageData} [drawn] All but the cursor.
  */
 
-/** @param {string} id @returns {HTMLElement} */
-const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
-
 /** @type {{zero: number, full: number, calls: number[], policies: History[]}} */
-const data = JSON.parse(element('data').textContent ?? '');
+const data = JSON.parse(byId("data").textContent ?? "");
 const totalCalls = data.calls[data.calls.length - 1];
-const slider = /** @type {HTMLInputElement} */ (element('call'));
-const ownScale = /** @type {HTMLInputElement} */ (element('own-scale'));
+const slider = /** @type {HTMLInputElement} */ (byId("call"));
+const ownScale = /** @type {HTMLInputElement} */ (byId("own-scale"));
 
 const MARGIN = { left: 66, right: 12, top: 8, bottom: 24 };
-const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
 /** Policies often tie, and a line that is dashed lets those below it show. */
 const DASHES = [[], [], [7, 4], [2, 3]];
 
 /** @type {Plot[]} */
 let plots = [];
-
-/** @param {string} name @returns {string} */
-const colour = (name) => getComputedStyle(document.body).getPropertyValue(`--${name}`).trim();
-
-/** @param {string} name @returns {number[]} */
-const channels = (name) => [1, 3, 5].map((at) => parseInt(colour(name).slice(at, at + 2), 16));
-
-/** @param {number} count @returns {string} */
-const countText = (count) => count.toLocaleString('en-US');
-
-/** @param {number} bytes @returns {string} */
-function sizeText(bytes) {
-    let unit = 0;
-    for (; bytes >= 1024 && unit < UNITS.length - 1; unit++) bytes /= 1024;
-    return `${unit ? bytes.toFixed(1) : bytes} ${UNITS[unit]}`;
-}
 
 /** @param {number} call @returns {number} The column that holds it. */
 function columnOf(call) {
@@ -68,14 +50,14 @@ const yOf = (plot, bytes) => plot.top + plot.height * (1 - bytes / plot.bytes);
 function drawSizeAxis(plot) {
     const { pen } = plot;
     const step = 2 ** Math.ceil(Math.log2(plot.bytes / 6));
-    pen.textAlign = 'right';
-    pen.textBaseline = 'middle';
+    pen.textAlign = "right";
+    pen.textBaseline = "middle";
     for (let bytes = 0; bytes <= plot.bytes; bytes += step) {
         const y = Math.round(yOf(plot, bytes));
-        pen.fillStyle = colour('line');
+        pen.fillStyle = colour("line");
         pen.fillRect(plot.left, y, plot.width, 1);
-        pen.fillStyle = colour('faint');
-        pen.fillText(sizeText(bytes).replace('.0', ''), plot.left - 6 * devicePixelRatio, y);
+        pen.fillStyle = colour("faint");
+        pen.fillText(sizeText(bytes).replace(".0", ""), plot.left - 6 * devicePixelRatio, y);
     }
 }
 
@@ -86,11 +68,11 @@ function drawCallAxis(plot) {
     const decade = 10 ** Math.floor(Math.log10(least));
     const step = decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10);
     const bottom = plot.top + plot.height;
-    pen.textAlign = 'center';
-    pen.textBaseline = 'top';
-    pen.fillStyle = colour('faint');
+    pen.textAlign = "center";
+    pen.textBaseline = "top";
+    pen.fillStyle = colour("faint");
     for (let call = 0; call <= totalCalls; call += step) {
-        const label = call ? countText(call) : 'call 0';
+        const label = call ? countText(call) : "call 0";
         const x = Math.round(xOf(plot, call));
         pen.fillRect(x, bottom, 1, 4 * devicePixelRatio);
         const latest = pen.canvas.width - pen.measureText(label).width / 2;
@@ -100,12 +82,12 @@ function drawCallAxis(plot) {
 
 /** @param {string} id @param {number} bytes @returns {Plot} */
 function startPlot(id, bytes) {
-    const canvas = /** @type {HTMLCanvasElement} */ (element(id));
+    const canvas = /** @type {HTMLCanvasElement} */ (byId(id));
     const scaled = (/** @type {number} */ length) => Math.round(length * devicePixelRatio);
     canvas.width = scaled(Math.max(canvas.clientWidth, 2 * MARGIN.left));
     canvas.height = scaled(canvas.clientHeight);
     const plot = {
-        pen: /** @type {CanvasRenderingContext2D} */ (canvas.getContext('2d')),
+        pen: /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d")),
         left: scaled(MARGIN.left),
         top: scaled(MARGIN.top),
         width: canvas.width - scaled(MARGIN.left + MARGIN.right),
@@ -135,10 +117,10 @@ function drawChart(plot) {
     const { pen } = plot;
     tracePath(plot, data.policies[0].peakLive);
     pen.lineTo(xOf(plot, totalCalls), yOf(plot, 0));
-    pen.fillStyle = colour('line');
+    pen.fillStyle = colour("line");
     pen.fill();
     pen.lineWidth = 2 * devicePixelRatio;
-    pen.lineJoin = 'round';
+    pen.lineJoin = "round";
     data.policies.forEach((policy, index) => {
         tracePath(plot, policy.peakArena);
         pen.setLineDash(DASHES[index].map((length) => length * devicePixelRatio));
@@ -162,7 +144,7 @@ function usedShare(rows, from, to) {
 /** @param {Plot} plot @param {History} policy @returns {Plot} */
 function drawPicture(plot, policy) {
     const image = plot.pen.getImageData(plot.left, plot.top, plot.width, plot.height);
-    const [used, hole] = [channels('used'), channels('returned')];
+    const [used, hole] = [channels("used"), channels("returned")];
     const pixelBytes = plot.bytes / plot.height;
     for (let x = 0; x < plot.width; x++) {
         const column = columnOf(((x + 0.5) / plot.width) * totalCalls);
@@ -183,19 +165,19 @@ function drawPicture(plot, policy) {
 /** Moves the cursor of every plot. @param {number} column */
 function select(column) {
     slider.value = String(column);
-    element('call-text').textContent = countText(data.calls[column]);
-    element('live-text').textContent = sizeText(data.policies[0].live[column]);
+    byId("call-text").textContent = countText(data.calls[column]);
+    byId("live-text").textContent = sizeText(data.policies[0].live[column]);
     for (const policy of data.policies) {
         const [arena, holes] = [sizeText(policy.arena[column]), policy.holes[column]];
-        element(`${policy.name}-text`).textContent = arena;
-        element(`${policy.name}-caption`).textContent =
-            `arena ${arena}, ${countText(holes)} ${holes === 1 ? 'hole' : 'holes'}`;
+        byId(`${policy.name}-text`).textContent = arena;
+        byId(`${policy.name}-caption`).textContent =
+            `arena ${arena}, ${countText(holes)} ${holes === 1 ? "hole" : "holes"}`;
     }
     for (const plot of plots) {
         const { pen } = plot;
         plot.drawn ??= pen.getImageData(0, 0, pen.canvas.width, pen.canvas.height);
         pen.putImageData(plot.drawn, 0, 0);
-        pen.fillStyle = colour('rover');
+        pen.fillStyle = colour("rover");
         pen.fillRect(Math.round(xOf(plot, data.calls[column])), plot.top, devicePixelRatio, plot.height);
     }
 }
@@ -205,7 +187,7 @@ function draw() {
     const highest = Math.max(...peaks);
     plots = data.policies.map((policy, index) =>
         drawPicture(startPlot(policy.name, ownScale.checked ? peaks[index] : highest), policy));
-    plots.push(drawChart(startPlot('chart', highest)));
+    plots.push(drawChart(startPlot("chart", highest)));
     select(Number(slider.value));
 }
 
@@ -214,5 +196,5 @@ slider.max = String(data.calls.length - 1);
 slider.value = String(peakLive.indexOf(Math.max(...peakLive)));
 slider.oninput = () => select(Number(slider.value));
 ownScale.onchange = draw;
-addEventListener('resize', draw);
+addEventListener("resize", draw);
 draw();

@@ -7,6 +7,7 @@
 #include <string.h>
 
 EMBED_TEXT(page_style, "tools/page/page.css");
+EMBED_TEXT(page_script, "tools/page/page.js");
 
 void page_begin(FILE *out, const char *title, const char *style)
 {
@@ -15,8 +16,9 @@ void page_begin(FILE *out, const char *title, const char *style)
             "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
             "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
             "style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
-            "<title>%s</title>\n<style>\n%s%s</style>\n</head>\n<body>\n",
-            title, page_style, style);
+            "<title>%s</title>\n<style>\n%s%s</style>\n<script>\n%s</script>\n"
+            "</head>\n<body>\n",
+            title, page_style, style, page_script);
 }
 
 void page_end(FILE *out)

@@ -1,4 +1,4 @@
-/* What every offline HTML page shares: its frame and page.css, which holds the palette. */
+/* What every offline HTML page shares: its frame, page.css with the palette, and page.js. */
 #ifndef FITALLOC_TOOLS_PAGE_PAGE_H
 #define FITALLOC_TOOLS_PAGE_PAGE_H
 

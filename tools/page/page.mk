@@ -1,1 +1,1 @@
-$(BUILD)/obj/tools/page/page.o: tools/page/page.css
+$(BUILD)/obj/tools/page/page.o: tools/page/page.css tools/page/page.js
