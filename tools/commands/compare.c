@@ -33,10 +33,10 @@ static const struct usage usage = {
     .name = "compare",
     .synopsis = "[--json] [-o FILE.html] TRACE\n[--json] [-o FILE.html] -- PROGRAM [ARGUMENT...]",
     .description =
-        "Replays a trace under next, first, best and worst fit, and recommends one. It models\n"
-        "placement with caches off. TRACE is a file from `fitalloc run --trace`, a glibc\n"
-        "mtrace log or a malloc-lab .rep file; - is standard input. Given a program, it\n"
-        "records the trace first.",
+        "Replays a trace under every policy, and recommends one. It models placement\n"
+        "with caches off. TRACE is a file from 'fitalloc run --trace', a glibc mtrace\n"
+        "log or a malloc-lab .rep file; - is standard input. Given a program, it records\n"
+        "the trace first.",
     .flags = flags,
     .epilogue = "Example:\n  fitalloc compare -o sort.html -- sort /etc/passwd",
 };
@@ -101,7 +101,7 @@ static int record(const struct request *request, struct trace_summary *summary)
     return recording.descriptor;
 }
 
-/* A pipe is copied, to be read four times. A device could fill the disk that way. */
+/* A pipe is copied, to be read once for each policy. A device could fill the disk. */
 static int open_trace(const char *path)
 {
     struct stat status;
@@ -138,4 +138,4 @@ static int run(int argc, char **argv)
     return request.page == NULL || output_commit(&page) ? STATUS_OK : STATUS_FAILED;
 }
 
-const struct command compare_command = {"compare", "replay a trace under all four policies", run};
+const struct command compare_command = {"compare", "replay a trace under every policy", run};

@@ -2,6 +2,7 @@
 #include "command.h"
 #include "format/dump_encode.h"
 #include "support/arguments.h"
+#include "support/help.h"
 #include "support/input_file.h"
 #include "support/message.h"
 #include "support/output_file.h"
@@ -22,7 +23,7 @@ enum {
 static const struct flag flags[FLAG_COUNT + 1] = {
     [FLAG_POLICY] = {.name = "policy",
                      .argument = "P",
-                     .help = "next, first, best or worst; by default the recorded run's"},
+                     .help = "by default the recorded run's", .choices = policy_choices},
     [FLAG_ARENA_MAX] = {.name = "arena-max",
                         .argument = "N",
                         .help = "the arena's limit, or 0 for none; by default the recorded run's"},
@@ -39,9 +40,9 @@ static const struct usage usage = {
     .name = "replay",
     .synopsis = "[--policy P] [--arena-max N] [--stop-at CALL] [--dump PATH] [--json] TRACE",
     .description =
-        "Runs a trace through the placement engine, with caches off. TRACE is a file from\n"
-        "`fitalloc run --trace`, a glibc mtrace log or a malloc-lab .rep file; - is\n"
-        "standard input.",
+        "Runs a trace through the placement engine, with caches off. TRACE is a file\n"
+        "from 'fitalloc run --trace', a glibc mtrace log or a malloc-lab .rep file;\n"
+        "- is standard input.",
     .flags = flags,
     .epilogue = "Example:\n"
                 "  fitalloc run --trace sort.trace -- sort /etc/passwd\n"

@@ -3,6 +3,7 @@
 #include "sim/model.h"
 #include "sim/session.h"
 #include "support/arguments.h"
+#include "support/help.h"
 #include "support/input_file.h"
 
 #include <unistd.h>
@@ -20,12 +21,12 @@ static const struct flag flags[FLAG_COUNT + 1] = {
     [FLAG_SIZE] = {.name = "size", .argument = "N", .help = "units of memory, up to 2^30 (1G)"},
     [FLAG_POLICY] = {.name = "policy",
                      .argument = "P",
-                     .help = "next (the default), first, best or worst"},
+                     .help = "next by default", .choices = policy_choices},
     [FLAG_GRANULE] = {.name = "granule",
                       .argument = "G",
                       .help = "round each request up to a multiple of G"},
     [FLAG_JSON] = {.name = "json", .help = "print a JSON object for each command"},
-    [FLAG_COMPARE] = {.name = "compare", .help = "run under all four policies, side by side"},
+    [FLAG_COMPARE] = {.name = "compare", .help = "run under every policy, side by side"},
 };
 
 static const struct usage usage = {
@@ -83,7 +84,7 @@ static int run(int argc, char **argv)
         read_flag(&arguments, &settings);
     arguments_expect(&arguments, 0, 1, "one script");
     if (settings.compare && settings.has_policy)
-        usage_error(&usage, "--compare runs all four policies; leave out --policy");
+        usage_error(&usage, "--compare runs every policy; leave out --policy");
 
     const char *const path = arguments.operand_count > 0 ? arguments.operands[0] : "-";
     const int descriptor = input_open_once(path);

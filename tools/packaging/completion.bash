@@ -16,10 +16,14 @@ _fitalloc_flags() {
         sed -En 's/^ {2,6}((-[a-zA-Z], )?--[a-z-]+( [A-Z][A-Za-z.]*)?).*/\1/p'
 }
 
-# _fitalloc_value FLAG_LINE WORD
+_fitalloc_policies() {
+    "$1" sim --help 2>/dev/null | tr -d '\n,' | sed -n 's/.*--policy P *one of \([^;]*\);.*/\1/p'
+}
+
+# _fitalloc_value FLAG_LINE WORD PROGRAM
 _fitalloc_value() {
     case $1 in
-    *--policy\ *) _fitalloc_offer "$2" "next first best worst" ;;
+    *--policy\ *) _fitalloc_offer "$2" "$(_fitalloc_policies "$3")" ;;
     *--dump-on\ *) _fitalloc_offer "$2" "peak oom USR1 USR2 HUP" ;;
     *--state\ *) _fitalloc_offer "$2" "used hole cached" ;;
     *--by\ *) _fitalloc_offer "$2" "bytes blocks pinned" ;;
@@ -67,7 +71,7 @@ _fitalloc() {
     if start=$(_fitalloc_program_start "$command" "$flags"); then
         _command_offset "$start"
     elif line=$(_fitalloc_flag_with_value "$flags" "$prev"); then
-        _fitalloc_value "$line" "$cur"
+        _fitalloc_value "$line" "$cur" "$program"
     elif [[ $cur == -* ]]; then
         _fitalloc_offer "$cur" "$(grep -o -- '--[a-z-]*' <<<"$flags")"
     elif [[ $split != true ]]; then

@@ -123,8 +123,8 @@ function drawChart(plot) {
     pen.lineJoin = "round";
     data.policies.forEach((policy, index) => {
         tracePath(plot, policy.peakArena);
-        pen.setLineDash(DASHES[index].map((length) => length * devicePixelRatio));
-        pen.strokeStyle = colour(policy.name);
+        pen.setLineDash(DASHES[index % DASHES.length].map((length) => length * devicePixelRatio));
+        pen.strokeStyle = colour(policy.name) || colour("ink");
         pen.stroke();
     });
     return plot;

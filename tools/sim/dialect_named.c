@@ -3,12 +3,10 @@
 #include "sim/script.h"
 #include "support/escape.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #define LISTING_WORD "Addresses"
-
-static const char *const policy_letters[POLICY_COUNT] = {
-    [POLICY_NEXT] = "N", [POLICY_FIRST] = "F", [POLICY_BEST] = "B", [POLICY_WORST] = "W"};
 
 static bool recognises(const char *text)
 {
@@ -30,10 +28,16 @@ static bool expect_end(struct script *script, const char *rest, const char *form
                          form);
 }
 
+static char policy_letter(enum policy policy)
+{
+    return (char)toupper((unsigned char)policy_name(policy)[0]);
+}
+
 static bool word_to_policy(struct slice word, enum policy *policy)
 {
     for (enum policy each = 0; each < POLICY_COUNT; each++) {
-        if (slice_is(word, policy_letters[each]) || slice_is(word, policy_name(each))) {
+        const char letter[] = {policy_letter(each), '\0'};
+        if (slice_is(word, letter) || slice_is(word, policy_name(each))) {
             *policy = each;
             return true;
         }
@@ -59,8 +63,8 @@ static bool read_request(struct script *script, const char **rest)
     if (!expect_end(script, *rest, "RQ NAME SIZE [F|B|W|N]"))
         return false;
     step.name = copy_of(name);
-    step.text = must_format("RQ %s %.*s%s%s", step.name, QUOTED(size), step.has_policy ? " " : "",
-                            step.has_policy ? policy_letters[step.policy] : "");
+    const char suffix[] = {' ', policy_letter(step.policy), '\0'};
+    step.text = must_format("RQ %s %.*s%s", step.name, QUOTED(size), step.has_policy ? suffix : "");
     script_add(script, step);
     return true;
 }

@@ -2,6 +2,7 @@
 
 #include "command.h"
 #include "os/parse.h"
+#include "support/allocate.h"
 #include "support/help.h"
 #include "support/message.h"
 
@@ -124,6 +125,6 @@ enum policy argument_policy(const struct arguments *arguments)
 {
     enum policy policy = POLICY_NEXT;
     if (!parse_policy(arguments->value, &policy))
-        argument_refuse(arguments, "is not one of next, first, best, worst");
+        argument_refuse(arguments, must_format("is not %s", policy_choices()));
     return policy;
 }

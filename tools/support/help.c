@@ -1,5 +1,7 @@
 #include "support/help.h"
 
+#include "support/allocate.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -35,13 +37,25 @@ static void print_wrapped(const char *help, int column)
     putchar('\n');
 }
 
+const char *policy_choices(void)
+{
+    static char buffer[POLICY_COUNT * sizeof "one of a-long-name"];
+    struct text text = text_over(buffer, sizeof buffer);
+    for (enum policy policy = 0; policy < POLICY_COUNT; policy++)
+        text_format(&text, "%s %s", policy == 0 ? "one of" : ",", policy_name(policy));
+    return buffer;
+}
+
 static void print_flag(const struct flag *flag)
 {
     int column = flag->letter != 0 ? printf("  -%c, ", flag->letter) : printf("      ");
     column += printf("--%s", flag->name);
     if (flag->argument != NULL)
         column += printf(flag->optional ? "[=%s]" : " %s", flag->argument);
-    print_wrapped(flag->help, column);
+    char *const help = flag->choices != NULL ? must_format("%s; %s", flag->choices(), flag->help)
+                                             : must_copy(flag->help);
+    print_wrapped(help, column);
+    free(help);
 }
 
 void help_print(const struct usage *usage)

@@ -6,4 +6,7 @@
 
 void help_print(const struct usage *usage);
 
+/* "one of next, first, ...", from the engine's table. */
+const char *policy_choices(void);
+
 #endif

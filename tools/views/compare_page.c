@@ -79,7 +79,7 @@ static void write_data(FILE *out, const struct comparison *comparison)
 
 static void write_name(FILE *out, enum policy policy)
 {
-    fprintf(out, "<span class=\"swatch\" style=\"background:var(--%s)\"></span>%s fit",
+    fprintf(out, "<span class=\"swatch\" style=\"background:var(--%s,var(--ink))\"></span>%s fit",
             policy_name(policy), policy_name(policy));
 }
 
