@@ -138,6 +138,11 @@ test_each_policy_chooses_its_hole() {
     done
 }
 
+test_a_dump_and_json_cannot_share_standard_output() {
+    expect_status 2 "$FITALLOC" replay --json --dump - "$DATA/sample.rep"
+    expect_match err 'both need standard output'
+}
+
 test_arena_max() {
     expect_equal "$(figures '[.failures, .first_failure_call, .peak_arena_bytes]' --arena-max 4K "$DATA/sample.rep")" \
         '[1,7,4096]'

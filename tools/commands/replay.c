@@ -53,6 +53,7 @@ struct request {
     struct replay_plan plan;
     bool given[FLAG_COUNT];
     const char *dump;
+    bool dump_on_stdout;
     const char *trace;
 };
 
@@ -73,6 +74,9 @@ static struct request read_request(int argc, char **argv)
     }
     arguments_expect(&arguments, 1, 1, "a trace");
     request.trace = arguments.operands[0];
+    request.dump_on_stdout = request.dump != NULL && strcmp(request.dump, "-") == 0;
+    if (request.dump_on_stdout && request.given[FLAG_JSON])
+        usage_error(&usage, "--json and --dump - both need standard output");
     return request;
 }
 
@@ -108,7 +112,7 @@ static void report(const struct request *request, const struct replayer *replaye
     if (request->given[FLAG_STOP_AT] && replayer->figures.calls < request->plan.stop_at)
         ARRAY_PUSH(&summary.notes, must_format("The trace ends before call %s.",
                                                count_text(request->plan.stop_at).text));
-    if (request->dump != NULL && strcmp(request->dump, "-") == 0) {
+    if (request->dump_on_stdout) {
         for (size_t at = 0; at < summary.notes.count; at++)
             complain("%s", summary.notes.items[at]);
     } else if (request->given[FLAG_JSON]) {
