@@ -3,6 +3,7 @@
 #include "sites/namer.h"
 #include "support/escape.h"
 #include "support/figures.h"
+#include "support/message.h"
 
 #include <string.h>
 
@@ -39,6 +40,8 @@ void findings_add(struct findings *findings, const char *effect, const struct fa
 {
     if (findings->symbols == NULL)
         findings->symbols = symbols_open();
+    if (findings->symbols == NULL)
+        die("out of memory");
     struct stack_names *const stack = must_allocate(1, sizeof *stack);
     name_stack(findings->symbols, report, stack);
     for (size_t i = 0; i < findings->list.count; i++) {
