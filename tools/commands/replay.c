@@ -23,7 +23,8 @@ enum {
 static const struct flag flags[FLAG_COUNT + 1] = {
     [FLAG_POLICY] = {.name = "policy",
                      .argument = "P",
-                     .help = "by default the recorded run's", .choices = policy_choices},
+                     .help = "by default the recorded run's",
+                     .choices = policy_choices},
     [FLAG_ARENA_MAX] = {.name = "arena-max",
                         .argument = "N",
                         .help = "the arena's limit, or 0 for none; by default the recorded run's"},
@@ -39,10 +40,9 @@ static const struct flag flags[FLAG_COUNT + 1] = {
 static const struct usage usage = {
     .name = "replay",
     .synopsis = "[--policy P] [--arena-max N] [--stop-at CALL] [--dump PATH] [--json] TRACE",
-    .description =
-        "Runs a trace through the placement engine, with caches off. TRACE is a file\n"
-        "from 'fitalloc run --trace', a glibc mtrace log or a malloc-lab .rep file;\n"
-        "- is standard input.",
+    .description = "Runs a trace through the placement engine, with caches off. TRACE is a file\n"
+                   "from 'fitalloc run --trace', a glibc mtrace log or a malloc-lab .rep file;\n"
+                   "- is standard input.",
     .flags = flags,
     .epilogue = "Example:\n"
                 "  fitalloc run --trace sort.trace -- sort /etc/passwd\n"

@@ -113,7 +113,8 @@ static bool open_with_sites(struct dump *dump, const char *path)
     if (!dump_open(dump, path))
         return false;
     if (!dump->has_sites) {
-        complain("%s has no call sites; run the program with --sites or FITALLOC_SITES=on", dump->path);
+        complain("%s has no call sites; run the program with --sites or FITALLOC_SITES=on",
+                 dump->path);
         dump_close(dump);
         return false;
     }

@@ -42,7 +42,7 @@ static bool decode_pages(struct page_cursor *cursor)
     cursor->pages_left -= pages;
     cursor->run.offset = offset;
     cursor->run.size = MIN(pages * dump->page_bytes - (dump->base + offset) % dump->page_bytes,
-                               dump->arena_bytes - offset);
+                           dump->arena_bytes - offset);
     return true;
 }
 

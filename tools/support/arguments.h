@@ -24,7 +24,7 @@ struct flag {
     const char *argument; /* "PATH" if it takes a value, else NULL */
     const char *help;
     const char *(*choices)(void); /* optional: the values that it takes, which go before the help */
-    char letter;   /* its short form, or 0 */
+    char letter;                  /* its short form, or 0 */
     bool optional; /* the value may be left out, so it can only be given as --name=VALUE */
 };
 
