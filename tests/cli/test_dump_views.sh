@@ -173,6 +173,12 @@ patched() {
     printf '%b' "$2" | dd of=bad bs=1 seek="$1" conv=notrunc status=none
 }
 
+test_diff_shows_no_change_without_a_sign() {
+    dump_of pinned
+    expect_status 0 "$FITALLOC" diff heap heap
+    expect_match out '^  fragmentation .*% +0$'
+}
+
 test_bad_files_name_the_cause() {
     dump_of pinned
     printf '\211FITTRC\n\1\0\0\0' >trace

@@ -8,6 +8,8 @@
 #include <stdlib.h>
 
 #define NAME_COLUMNS 53
+/* A smaller change in a percentage would be shown as +0.0 or -0.0. */
+#define LEAST_SHOWN_POINTS 0.05
 #define ROW "  %-16s %13s %13s %13s\n"
 
 static struct figure amount_text(uint64_t amount, bool in_bytes)
@@ -59,7 +61,11 @@ static void print_measures(const struct difference *difference)
             print_row(before[i].name, before[i].value, after[i].value, before[i].in_bytes);
     const double first = 100 * dump_fragmentation(difference->dumps[BEFORE]);
     const double second = 100 * dump_fragmentation(difference->dumps[AFTER]);
-    printf("  %-16s %12.1f%% %12.1f%% %+13.1f\n", "fragmentation", first, second, second - first);
+    printf("  %-16s %12.1f%% %12.1f%% ", "fragmentation", first, second);
+    if (second - first < LEAST_SHOWN_POINTS && first - second < LEAST_SHOWN_POINTS)
+        printf("%13s\n", "0");
+    else
+        printf("%+13.1f\n", second - first);
 }
 
 static void print_turnover(const char *title, const struct turnover *turnover, const char *gone)
