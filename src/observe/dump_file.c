@@ -10,9 +10,8 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
-#include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #define BUFFER_BYTES ((size_t)64 << 10)
@@ -61,7 +60,7 @@ static int write_to(const char *path, int flags, const struct dump_metadata *met
     writer.descriptor = open_out_of_the_way(path, flags | O_NONBLOCK);
     if (writer.descriptor < 0)
         return errno;
-    fcntl(writer.descriptor, F_SETFL, 0);
+    syscall(SYS_fcntl, writer.descriptor, F_SETFL, 0);
     writer.filled = 0;
     const int error = dump_encode(&arena, metadata, take_bytes, NULL) && flush() ? 0 : errno;
     return file_close(writer.descriptor) != 0 && error == 0 ? errno : error;
@@ -79,7 +78,7 @@ static int find_target(const char *path)
     struct text target = text_over(writer.target, sizeof writer.target);
     text_format(&target, "%s", path);
     for (int links = 0; links < LINKS_MOST && !target.truncated; links++) {
-        const ssize_t length = readlink(writer.target, writer.scratch, sizeof writer.scratch);
+        const ssize_t length = file_read_link(writer.target, writer.scratch, sizeof writer.scratch);
         if (length <= 0)
             return 0;
         target.length = writer.scratch[0] == '/' ? 0 : folder_length(writer.target);
@@ -95,12 +94,12 @@ static int replace_target(const struct dump_metadata *metadata)
     text_format(&temporary, ".fitalloc-%d-%lx", getpid(), (uintptr_t)arena.base);
     if (temporary.truncated)
         return ENAMETOOLONG;
-    unlink(temporary.data);
+    file_remove(temporary.data);
     int error = write_to(temporary.data, O_CREAT | O_EXCL, metadata);
-    if (error == 0 && rename(temporary.data, writer.target) != 0)
+    if (error == 0 && file_rename(temporary.data, writer.target) != 0)
         error = errno;
     if (error != 0)
-        unlink(temporary.data);
+        file_remove(temporary.data);
     return error;
 }
 
@@ -108,7 +107,7 @@ static int write_file(const char *path, const struct dump_facts *occasion)
 {
     const struct dump_metadata metadata = dump_metadata_now(occasion);
     struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+    if (file_status(path, 0, &status) == 0 && !S_ISREG(status.st_mode))
         return write_to(path, 0, &metadata);
     const int error = find_target(path);
     return error != 0 ? error : replace_target(&metadata);

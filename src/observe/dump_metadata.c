@@ -11,7 +11,6 @@
 
 #include <fcntl.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -75,7 +74,7 @@ static bool move_window(uintptr_t page)
     window.start = page;
     window.pages =
         rest / window.page_bytes < WINDOW_PAGES ? rest / window.page_bytes : WINDOW_PAGES;
-    return mincore((void *)page, window.pages * window.page_bytes, window.flags) == 0;
+    return memory_residency((void *)page, window.pages * window.page_bytes, window.flags);
 }
 
 static bool is_resident(uintptr_t page)

@@ -5,14 +5,13 @@
 #include "observe/site_table.h"
 #include "observe/unwind/modules.h"
 #include "os/file.h"
+#include "os/memory.h"
 #include "os/report.h"
 #include "process/options.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
 
 _Static_assert(FAIL_REPORT_FRAMES >= SITES_MAX_DEPTH, "a report must hold any site");
 
@@ -84,11 +83,11 @@ static struct fail_report *map_report(const char *path)
     if (file < 0)
         return NULL;
     struct stat status;
-    void *memory = MAP_FAILED;
-    if (fstat(file, &status) == 0 && status.st_size == sizeof *shared)
-        memory = mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    void *memory = NULL;
+    if (file_status_of(file, &status) == 0 && status.st_size == sizeof *shared)
+        memory = memory_map_file(file, 0, sizeof *shared, true);
     file_close(file);
-    return memory != MAP_FAILED ? memory : NULL;
+    return memory;
 }
 
 static bool start(struct calls *calls)

@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <pthread.h>
 #include <signal.h>
-#include <sys/mman.h>
 
 /* Generous, because the program's own SA_ONSTACK handlers will run here too. Its lowest page is a
  * guard, and pages that are never used cost nothing. */
@@ -32,7 +31,7 @@ static void add_stack(void)
     void *const memory = memory_map(STACK_BYTES);
     if (memory == NULL)
         return;
-    mprotect(memory, memory_page_size(), PROT_NONE);
+    memory_forbid(memory, memory_page_size());
     if (sigaltstack(&(stack_t){.ss_sp = memory, .ss_size = STACK_BYTES}, NULL) != 0 ||
         pthread_setspecific(key, memory) != 0)
         remove_stack(memory);

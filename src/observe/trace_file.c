@@ -7,16 +7,12 @@
 #include <fcntl.h>
 #include <linux/magic.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/param.h>
-#include <sys/stat.h>
 #include <sys/statfs.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #define LARGEST_CHUNK (TRACE_CHUNK_MAX + 1)
-#ifndef MADV_POPULATE_WRITE
-#define MADV_POPULATE_WRITE 23
-#endif
 
 /* Never written, so it costs no memory; as a constant it would lengthen the library. */
 static uint8_t zeros[LARGEST_CHUNK];
@@ -26,7 +22,7 @@ static uint8_t zeros[LARGEST_CHUNK];
 static bool overwrites_in_place(int descriptor)
 {
     struct statfs system;
-    return fstatfs(descriptor, &system) == 0 &&
+    return syscall(SYS_fstatfs, descriptor, &system) == 0 &&
            (system.f_type == EXT4_SUPER_MAGIC || system.f_type == XFS_SUPER_MAGIC ||
             system.f_type == TMPFS_MAGIC || system.f_type == OVERLAYFS_SUPER_MAGIC);
 }
@@ -68,7 +64,7 @@ static bool append(struct trace_file *file, const void *bytes, size_t count)
 
 static bool cut_padding(struct trace_file *file)
 {
-    return regain(file) && ftruncate(file->descriptor, (off_t)file->sealed) == 0;
+    return regain(file) && file_truncate(file->descriptor, file->sealed) == 0;
 }
 
 /* Forgotten first, so that a child forked meanwhile does not unmap it a second time. */
@@ -105,12 +101,10 @@ static bool map_chunk(struct trace_file *file)
     const size_t start = align_down(file->sealed, memory_page_size());
     unmap_window(file);
     file->window_bytes = file->reserved - start;
-    void *const window = mmap(NULL, file->window_bytes, PROT_READ | PROT_WRITE, MAP_SHARED,
-                              file->descriptor, (off_t)start);
-    if (window == MAP_FAILED)
+    void *const window = memory_map_file(file->descriptor, start, file->window_bytes, true);
+    if (window == NULL)
         return false;
-    /* One call instead of a fault for each page. An older kernel refuses it, which does no harm. */
-    madvise(window, file->window_bytes, MADV_POPULATE_WRITE);
+    memory_populate(window, file->window_bytes);
     file->window = window;
     open_chunk_at(file, file->window + (file->sealed - start), file->chunk_bytes);
     file->chunk_bytes = MIN(2 * file->chunk_bytes, LARGEST_CHUNK);
@@ -147,7 +141,8 @@ static bool seal_chunk(struct trace_file *file)
 static int open_output(const char *name, bool *own)
 {
     struct stat status;
-    *own = lstat(name, &status) != 0 || (S_ISREG(status.st_mode) && unlink(name) == 0);
+    *own = file_status(name, AT_SYMLINK_NOFOLLOW, &status) != 0 ||
+           (S_ISREG(status.st_mode) && file_remove(name) == 0);
     return file_open(name,
                      O_CREAT | O_APPEND | O_NOCTTY | (*own ? O_RDWR | O_EXCL : O_WRONLY | O_TRUNC),
                      DEFFILEMODE);
@@ -162,7 +157,7 @@ bool trace_file_create(struct trace_file *file)
     hold(file, descriptor);
     struct stat status;
     file->open = true;
-    file->regular = fstat(file->descriptor, &status) == 0 && S_ISREG(status.st_mode);
+    file->regular = file_status_of(file->descriptor, &status) == 0 && S_ISREG(status.st_mode);
     file->mapping = own && overwrites_in_place(file->descriptor);
     file->sealed = file->reserved = TRACE_HEAD_BYTES;
     file->chunk_bytes = TRACE_FIRST_CHUNK;
@@ -175,7 +170,7 @@ bool trace_file_create(struct trace_file *file)
         return true;
     const int cause = errno;
     if (own)
-        unlink(file->name);
+        file_remove(file->name);
     errno = cause;
     return false;
 }

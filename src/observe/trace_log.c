@@ -10,7 +10,6 @@
 
 #include <errno.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 _Static_assert(TRACE_CHUNK_HEAD_BYTES + TRACE_RUN_MAX <= TRACE_FIRST_CHUNK, "the run must fit");
@@ -30,7 +29,7 @@ bool trace_log_start(const char *path)
     if (trace_log.state == NULL)
         report_process("cannot write the trace %s: %s", path, error_text(ENOMEM));
     else
-        madvise(trace_log.state, memory_page_size(), MADV_WIPEONFORK);
+        memory_wipe_on_fork(trace_log.state, memory_page_size());
     errno = saved_errno;
     return trace_log.state != NULL;
 }

@@ -56,7 +56,7 @@ char *child_find_program(struct scratch *scratch, const char *name)
         struct text path = text_over(buffer, PATH_MAX);
         text_format(&path, "%.*s/%s", (int)length, folder, name);
         struct stat status;
-        if (folder[0] == '/' && stat(buffer, &status) == 0 && S_ISREG(status.st_mode) &&
+        if (folder[0] == '/' && file_status(buffer, 0, &status) == 0 && S_ISREG(status.st_mode) &&
             access(buffer, X_OK) == 0)
             return buffer;
         folder += length;

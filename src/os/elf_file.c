@@ -2,12 +2,11 @@
 
 #include "core/tag.h"
 #include "os/file.h"
+#include "os/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
 
 bool elf_note_build_id(const Elf64_Phdr *segment, const void *notes, struct build_id *id)
 {
@@ -39,15 +38,15 @@ static const Elf64_Ehdr *header_of(const struct elf_file *file)
 static bool map_whole(struct elf_file *file, int descriptor)
 {
     struct stat status;
-    if (fstat(descriptor, &status) != 0)
+    if (file_status_of(descriptor, &status) != 0)
         return false;
     if (!S_ISREG(status.st_mode) || (size_t)status.st_size < sizeof(Elf64_Ehdr)) {
         errno = ENOEXEC;
         return false;
     }
     file->size = (size_t)status.st_size;
-    file->bytes = mmap(NULL, file->size, PROT_READ, MAP_PRIVATE, descriptor, 0);
-    return file->bytes != MAP_FAILED;
+    file->bytes = memory_map_file(descriptor, 0, file->size, false);
+    return file->bytes != NULL;
 }
 
 bool elf_open(struct elf_file *file, const char *path)
@@ -71,7 +70,7 @@ bool elf_open(struct elf_file *file, const char *path)
 
 void elf_close(struct elf_file *file)
 {
-    munmap((void *)file->bytes, file->size);
+    memory_unmap((void *)file->bytes, file->size);
 }
 
 /* NULL unless the bytes lie inside the file, rightly aligned. */

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -40,10 +39,40 @@ bool file_write_all(int descriptor, const void *bytes, size_t count)
     return true;
 }
 
+int file_truncate(int descriptor, size_t size)
+{
+    return (int)TEMP_FAILURE_RETRY(syscall(SYS_ftruncate, descriptor, size));
+}
+
+int file_status(const char *path, int flags, struct stat *status)
+{
+    return (int)syscall(SYS_newfstatat, AT_FDCWD, path, status, flags);
+}
+
+int file_status_of(int descriptor, struct stat *status)
+{
+    return (int)syscall(SYS_fstat, descriptor, status);
+}
+
+ssize_t file_read_link(const char *path, char *buffer, size_t capacity)
+{
+    return syscall(SYS_readlinkat, AT_FDCWD, path, buffer, capacity);
+}
+
+int file_rename(const char *from, const char *to)
+{
+    return (int)syscall(SYS_renameat, AT_FDCWD, from, AT_FDCWD, to);
+}
+
+int file_remove(const char *path)
+{
+    return (int)syscall(SYS_unlinkat, AT_FDCWD, path, 0);
+}
+
 bool file_identify(int descriptor, struct file_identity *identity)
 {
     struct stat status;
-    if (syscall(SYS_fstat, descriptor, &status) != 0)
+    if (file_status_of(descriptor, &status) != 0)
         return false;
     *identity = (struct file_identity){status.st_dev, status.st_ino};
     return true;

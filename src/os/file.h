@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <sys/stat.h>
 #include <sys/types.h>
 
 /* Always close-on-exec. */
@@ -12,6 +13,14 @@ int file_open(const char *path, int flags, mode_t mode);
 int file_close(int descriptor);
 ssize_t file_read(int descriptor, void *buffer, size_t count);
 bool file_write_all(int descriptor, const void *bytes, size_t count);
+int file_truncate(int descriptor, size_t size);
+
+/* `flags` is 0 or AT_SYMLINK_NOFOLLOW. */
+int file_status(const char *path, int flags, struct stat *status);
+int file_status_of(int descriptor, struct stat *status);
+ssize_t file_read_link(const char *path, char *buffer, size_t capacity);
+int file_rename(const char *from, const char *to);
+int file_remove(const char *path);
 
 /* Which file a descriptor is, to notice that the program has closed or reused it. */
 struct file_identity {

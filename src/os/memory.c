@@ -6,6 +6,10 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#ifndef MADV_POPULATE_WRITE
+#define MADV_POPULATE_WRITE 23
+#endif
+
 size_t memory_page_size(void)
 {
     return (size_t)getpagesize();
@@ -35,6 +39,14 @@ bool memory_map_at(void *address, size_t size)
     return memory == address;
 }
 
+void *memory_map_file(int descriptor, size_t offset, size_t size, bool shared)
+{
+    void *const memory =
+        (void *)syscall(SYS_mmap, NULL, size, shared ? PROT_READ | PROT_WRITE : PROT_READ,
+                        shared ? MAP_SHARED : MAP_PRIVATE, descriptor, offset);
+    return memory == MAP_FAILED ? NULL : memory;
+}
+
 void memory_unmap(void *address, size_t size)
 {
     const int saved = errno;
@@ -60,10 +72,27 @@ void memory_prefer_huge_pages(void *address, size_t size, bool prefer)
     advise(address, size, prefer ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
 }
 
+void memory_populate(void *address, size_t size)
+{
+    advise(address, size, MADV_POPULATE_WRITE);
+}
+
+void memory_wipe_on_fork(void *address, size_t size)
+{
+    advise(address, size, MADV_WIPEONFORK);
+}
+
+void memory_forbid(void *address, size_t size)
+{
+    const int saved = errno;
+    syscall(SYS_mprotect, address, size, PROT_NONE);
+    errno = saved;
+}
+
 bool memory_residency(const void *address, size_t size, unsigned char *resident)
 {
     const int saved = errno;
-    const bool known = mincore((void *)address, size, resident) == 0;
+    const bool known = syscall(SYS_mincore, address, size, resident) == 0;
     errno = saved;
     return known;
 }

@@ -1,4 +1,4 @@
-/* Anonymous memory from the kernel. These calls leave errno alone. */
+/* Memory from the kernel. These calls leave errno alone, but for memory_map_file(). */
 #ifndef FITALLOC_OS_MEMORY_H
 #define FITALLOC_OS_MEMORY_H
 
@@ -15,12 +15,25 @@ void *memory_map(size_t size);
 
 /* As memory_map(), exactly at `address`, and only if nothing lies there. */
 bool memory_map_at(void *address, size_t size);
+
+/* Shared and writable, or else private and read-only. NULL, with errno set, on failure. */
+void *memory_map_file(int descriptor, size_t offset, size_t size, bool shared);
+
 void memory_unmap(void *address, size_t size);
 
 /* Gives whole pages back; they read as zero afterwards. It fails on locked memory. */
 bool memory_discard(void *address, size_t size);
 
 void memory_prefer_huge_pages(void *address, size_t size, bool prefer);
+
+/* One call instead of a fault for each page. An older kernel refuses it, which does no harm. */
+void memory_populate(void *address, size_t size);
+
+/* The pages read as zero in a forked child. */
+void memory_wipe_on_fork(void *address, size_t size);
+
+/* Any use of the pages faults. */
+void memory_forbid(void *address, size_t size);
 
 /* Sets the low bit of one byte of `resident` for each page that is in memory. */
 bool memory_residency(const void *address, size_t size, unsigned char *resident);

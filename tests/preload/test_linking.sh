@@ -45,6 +45,20 @@ test_no_unsafe_libc_function_is_called() {
     expect_no_match imported '^(__libc_(malloc|calloc|realloc|free|memalign)|s?brk)$'
 }
 
+# Libraries such as UCX, fakeroot and build sandboxes wrap these, and allocate in their wrappers.
+test_no_commonly_wrapped_function_is_called() {
+    symbols --undefined-only >imported
+    expect_no_match imported '^(mmap|munmap|madvise|mprotect|mincore)(64)?$'
+    expect_no_match imported '^([fl]?stat|fstatfs|ftruncate|fcntl|readlink|rename|unlink)(64)?$'
+}
+
+test_observers_work_beside_a_library_that_wraps_mmap() {
+    succeeds LD_PRELOAD="$LIBRARY $BIN/libmappings.so" FITALLOC_TRACE=trace FITALLOC_DUMP=heap \
+        "$PROGRAMS/traces/workload" mixed 20000
+    expect_equal "$(<err)" ''
+    expect_equal "$("$FITALLOC" replay --json trace | jq -c '[.calls, .partial]')" '[20000,false]'
+}
+
 test_another_library_may_wrap_mmap_and_allocate() {
     succeeds LD_PRELOAD="$LIBRARY $BIN/libmappings.so" "$BIN/memory" a_freed_huge_block_leaves_at_once
     expect_equal "$(<err)" ''

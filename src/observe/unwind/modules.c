@@ -3,15 +3,13 @@
 #include "core/tag.h"
 #include "observe/origins.h"
 #include "os/elf_file.h"
+#include "os/file.h"
 #include "os/memory.h"
 #include "os/system.h"
 #include "os/text.h"
 
-#include <fcntl.h>
 #include <limits.h>
 #include <string.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 /* Only `next` and `name_key` change once it is on the list. */
 struct module {
@@ -46,7 +44,7 @@ static struct module *loaded_under(const void *name)
 
 static bool read_link(const char *link, char path[PATH_MAX])
 {
-    const long length = syscall(SYS_readlinkat, AT_FDCWD, link, path, PATH_MAX - 1);
+    const ssize_t length = file_read_link(link, path, PATH_MAX - 1);
     if (length <= 0)
         return false;
     static const char deleted[] = " (deleted)";
