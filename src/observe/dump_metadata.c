@@ -11,7 +11,6 @@
 
 #include <fcntl.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 #define STRINGS_BYTES 8192
@@ -142,7 +141,7 @@ struct dump_metadata dump_metadata_now(const struct dump_facts *occasion)
         .sites = sites_for_dump(),
     };
     dump_set_fact(&metadata.facts, FACT_PID, (uint64_t)getpid());
-    dump_set_fact(&metadata.facts, FACT_TIME, (uint64_t)time(NULL));
+    dump_set_fact(&metadata.facts, FACT_TIME, system_date());
     dump_set_fact(&metadata.facts, FACT_CACHE, options.cache);
     if (options.dump != NULL || options.stats)
         add_counters(&metadata.facts);

@@ -1,8 +1,11 @@
 #include "os/system.h"
 
+#include "os/elf_file.h"
+
 #include <errno.h>
 #include <string.h>
 #include <sys/auxv.h>
+#include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -59,9 +62,57 @@ uint64_t system_random(uint64_t purpose)
     return mix(mix(halves[0] + purpose) ^ halves[1]);
 }
 
+typedef int clock_reader(clockid_t clock, struct timespec *now);
+
+static int ask_kernel(clockid_t clock, struct timespec *now)
+{
+    return (int)syscall(SYS_clock_gettime, clock, now);
+}
+
+static void note_reader(const struct elf_function *function, void *start)
+{
+    if (strcmp(function->name, "__vdso_clock_gettime") == 0 ||
+        strcmp(function->name, "__kernel_clock_gettime") == 0)
+        *(uint64_t *)start = function->start;
+}
+
+/* The vDSO is a whole ELF file, mapped as one segment. */
+static clock_reader *find_reader(void)
+{
+    const int saved = errno;
+    const uintptr_t image = getauxval(AT_SYSINFO_EHDR);
+    errno = saved;
+    if (image == 0)
+        return ask_kernel;
+    uint64_t start = 0;
+    elf_each_function(&(struct elf_file){(const void *)image, SIZE_MAX}, note_reader, &start);
+    const Elf64_Phdr *const first = (const void *)(image + ((const Elf64_Ehdr *)image)->e_phoff);
+    if (start == 0 || first->p_type != PT_LOAD)
+        return ask_kernel;
+    return (clock_reader *)(image + first->p_offset + start - first->p_vaddr);
+}
+
+/* Not through libc: this runs under the arena lock, and libfaketime's wrapper allocates. */
+static struct timespec read_clock(clockid_t clock)
+{
+    static clock_reader *found;
+    clock_reader *reader = __atomic_load_n(&found, __ATOMIC_RELAXED);
+    if (reader == NULL) {
+        reader = find_reader();
+        __atomic_store_n(&found, reader, __ATOMIC_RELAXED);
+    }
+    struct timespec now = {0};
+    reader(clock, &now);
+    return now;
+}
+
 uint64_t system_nanoseconds(void)
 {
-    struct timespec now = {0};
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+    const struct timespec now = read_clock(CLOCK_MONOTONIC);
+    return (uint64_t)now.tv_sec * SECOND_NANOSECONDS + (uint64_t)now.tv_nsec;
+}
+
+uint64_t system_date(void)
+{
+    return (uint64_t)read_clock(CLOCK_REALTIME).tv_sec;
 }

@@ -4,6 +4,8 @@
 
 #include <stdint.h>
 
+#define SECOND_NANOSECONDS UINT64_C(1000000000)
+
 /* The command line on the start-up stack, ending in NULL. A program may overwrite it later. */
 char *const *system_arguments(void);
 
@@ -18,5 +20,8 @@ uint64_t system_random(uint64_t purpose);
 
 /* A monotonic clock. */
 uint64_t system_nanoseconds(void);
+
+/* Seconds since 1970. */
+uint64_t system_date(void);
 
 #endif

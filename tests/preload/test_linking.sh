@@ -45,11 +45,12 @@ test_no_unsafe_libc_function_is_called() {
     expect_no_match imported '^(__libc_(malloc|calloc|realloc|free|memalign)|s?brk)$'
 }
 
-# Libraries such as UCX, fakeroot and build sandboxes wrap these, and allocate in their wrappers.
+# Libraries such as UCX, fakeroot and libfaketime wrap these, and allocate in their wrappers.
 test_no_commonly_wrapped_function_is_called() {
     symbols --undefined-only >imported
     expect_no_match imported '^(mmap|munmap|madvise|mprotect|mincore)(64)?$'
     expect_no_match imported '^([fl]?stat|fstatfs|ftruncate|fcntl|readlink|rename|unlink)(64)?$'
+    expect_no_match imported '^(time|clock_gettime|gettimeofday)$'
 }
 
 test_observers_work_beside_a_library_that_wraps_mmap() {
@@ -57,6 +58,14 @@ test_observers_work_beside_a_library_that_wraps_mmap() {
         "$PROGRAMS/traces/workload" mixed 20000
     expect_equal "$(<err)" ''
     expect_equal "$("$FITALLOC" replay --json trace | jq -c '[.calls, .partial]')" '[20000,false]'
+}
+
+test_another_library_may_wrap_the_clock_and_allocate() {
+    local before=$EPOCHSECONDS
+    succeeds LD_PRELOAD="$LIBRARY $BIN/libmappings.so" FITALLOC_DUMP=heap FITALLOC_CACHE=off \
+        "$PROGRAMS/dumps/layouts" rise-and-fall 200000
+    expect_equal "$(<err)" ''
+    expect_equal "$("$FITALLOC" show --json heap | jq ".time >= $before and .time <= now")" true
 }
 
 test_another_library_may_wrap_mmap_and_allocate() {
