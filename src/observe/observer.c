@@ -10,8 +10,8 @@
 #include <unistd.h>
 
 static const struct observer *const observers[] = {
-    &fail_observer,  &counters_observer, &leaks_observer, &dump_observer,
-    &sites_observer, &guard_observer,    &trace_observer,
+    &counters_observer, &leaks_observer, &dump_observer,  &fail_observer,
+    &sites_observer,    &guard_observer, &trace_observer,
 };
 #define OBSERVER_COUNT (sizeof observers / sizeof observers[0])
 

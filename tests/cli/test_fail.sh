@@ -30,6 +30,13 @@ test_failure_is_announced_with_sites() {
     expect_after err 'failing request 2, for 20 bytes' "$(line_of fragile 'the crash')"
 }
 
+test_failure_is_counted_and_dumped() {
+    need jq
+    expect_status 0 "$FITALLOC" run --fail-at 3 --stats --dump heap --dump-on oom -- "$FRAGILE" each_call
+    expect_match err ' 1 failed,'
+    expect_equal "$("$FITALLOC" show --json heap.oom | jq -c '[.failed_request, .used_blocks]')" '[5000,2]'
+}
+
 test_careful_program_passes() {
     each 0 -- "$FRAGILE" careful
     expect_equal "$(cat out err)" '5 requests failed in turn: the program handled 5'
