@@ -1,12 +1,13 @@
 /* The process's start, forks and end. */
 #include "observe/observer.h"
 #include "preload/export.h"
+#include "preload/next.h"
 #include "process/streams.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <gnu/libc-version.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/syscall.h>
@@ -14,16 +15,14 @@
 
 typedef void handler(void);
 typedef int registrar(handler *prepare, handler *parent, handler *child, void *module);
+typedef FILE *opener(const char *command, const char *mode);
 
 static registrar *libc_register_atfork;
 
 static void register_own_handlers(void)
 {
     observers_start();
-    libc_register_atfork = (registrar *)dlsym(RTLD_NEXT, "__register_atfork");
-    /* Where libc comes before this library, no call comes here, and the first one is libc's. */
-    if (libc_register_atfork == NULL)
-        libc_register_atfork = (registrar *)dlsym(RTLD_DEFAULT, "__register_atfork");
+    libc_register_atfork = (registrar *)next_call(NEXT_REGISTER_ATFORK);
     libc_register_atfork(observers_before_fork, observers_after_fork_in_parent,
                          observers_after_fork_in_child, NULL);
 }
@@ -48,6 +47,20 @@ EXPORTED(int, __register_atfork, handler *prepare, handler *parent, handler *chi
     const int error = libc_register_atfork(prepare, parent, child, module);
     _IO_list_unlock();
     return error;
+}
+
+/* With eight other such streams open, popen() allocates under a lock which newer glibc's fork()
+ * takes after our handlers. The stream list, which popen() needs anyway, keeps these apart too. */
+EXPORTED(FILE *, popen, const char *command, const char *mode)
+{
+    opener *const next = (opener *)next_call(NEXT_POPEN);
+    int cancel_state = 0;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+    _IO_list_lock();
+    FILE *const stream = next(command, mode);
+    _IO_list_unlock();
+    pthread_setcancelstate(cancel_state, NULL);
+    return stream;
 }
 
 static __attribute__((constructor)) void start_library(void)

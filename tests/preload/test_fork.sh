@@ -20,5 +20,9 @@ test_fork_while_pthread_atfork_allocates() {
     succeeds "$BIN/registering"
 }
 
+test_fork_while_popen_allocates() {
+    succeeds "$BIN/piping"
+}
+
 scenarios_as_tests forks holds_among_other_handlers
 run_tests

@@ -118,7 +118,6 @@ static void flush_all(void)
     CHECK(fflush(NULL) == 0);
 }
 
-/* popen() allocates under its own lock only while another such stream is open. */
 static void run_commands(void)
 {
     FILE *const pipes[] = {popen("echo y", "re"), popen("echo y", "re")};
