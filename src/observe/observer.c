@@ -1,5 +1,6 @@
 #include "observe/observer.h"
 
+#include "os/report.h"
 #include "process/arena_lock.h"
 #include "process/options.h"
 #include "process/streams.h"
@@ -98,6 +99,7 @@ void observers_after_fork_in_child(void)
 {
     own_process = getpid();
     finished = false;
+    report_after_fork();
     threads_after_fork();
     after_fork(true);
 }

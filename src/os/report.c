@@ -29,6 +29,19 @@ void report_keep_stderr(void)
     errno = saved;
 }
 
+void report_after_fork(void)
+{
+    const int saved = errno;
+    struct stat status;
+    if (kept.was_open && file_is(kept.copy, &kept.identity) &&
+        file_status_of(kept.copy, &status) == 0 &&
+        (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode))) {
+        file_close(kept.copy);
+        kept.copy = -1;
+    }
+    errno = saved;
+}
+
 /* -1 if neither descriptor is the kept file any more: they may be the program's data by now. */
 static int kept_descriptor(void)
 {

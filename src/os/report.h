@@ -9,6 +9,10 @@
  * end. Call it at start-up if there will be something to say at exit. */
 void report_keep_stderr(void);
 
+/* In a forked child. It lets go of a pipe or socket, whose reader would otherwise wait for the end
+ * of a daemon that has closed its own descriptors. */
+void report_after_fork(void);
+
 /* To the standard error that was kept, if one was, and otherwise to descriptor 2. */
 void report(const char *format, ...) PRINTF_LIKE(1, 2);
 

@@ -32,6 +32,16 @@ test_nothing_is_printed_by_default() {
     expect_equal "$(cat out err)" ''
 }
 
+# The subshell lives until the pipe's reader has seen its end.
+test_a_forked_daemon_does_not_hold_stderr_open() {
+    mkfifo gate
+    exec 3<>gate
+    preloaded FITALLOC_STATS=on bash -c '(read -rt 100 <&3; :) >/dev/null 2>&1 & (:)' 2>&1 |
+        timeout 20 cat >err
+    echo >&3
+    expect_equal "$(grep -c 'policy next' err)" 2
+}
+
 test_the_summary_appears_for_programs_that_close_stderr() {
     echo text >file
     for command in ls 'cat file' 'grep text file'; do
