@@ -27,7 +27,7 @@ static struct strings command, variables;
 
 /* The residency of some pages, from one system call. */
 static struct {
-    uintptr_t start;
+    uintptr_t first_page; /* by number: an address inside a block would hide its leak */
     size_t pages;
     size_t page_bytes;
     unsigned char flags[WINDOW_PAGES];
@@ -70,7 +70,7 @@ void dump_metadata_remember(void)
 static bool move_window(uintptr_t page)
 {
     const size_t rest = align_up((uintptr_t)arena.base + arena.size, window.page_bytes) - page;
-    window.start = page;
+    window.first_page = page / window.page_bytes;
     window.pages =
         rest / window.page_bytes < WINDOW_PAGES ? rest / window.page_bytes : WINDOW_PAGES;
     return memory_residency((void *)page, window.pages * window.page_bytes, window.flags);
@@ -78,9 +78,10 @@ static bool move_window(uintptr_t page)
 
 static bool is_resident(uintptr_t page)
 {
-    if (page - window.start >= window.pages * window.page_bytes && !move_window(page))
+    const uintptr_t number = page / window.page_bytes;
+    if (number - window.first_page >= window.pages && !move_window(page))
         memset(window.flags, 1, sizeof window.flags);
-    return window.flags[(page - window.start) / window.page_bytes] & 1;
+    return window.flags[number - window.first_page] & 1;
 }
 
 static void add_residency(struct dump_metadata *metadata)

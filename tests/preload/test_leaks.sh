@@ -75,6 +75,13 @@ test_stale_pointers_hide_no_leak() {
     done
 }
 
+test_other_observers_hide_no_leak() {
+    export FITALLOC_POLICY=first FITALLOC_CACHE=off
+    FITALLOC_CHECK=on FITALLOC_QUARANTINE=8K loses 100000 1 "$LEAKY" lose_over_old_blocks 100000
+    FITALLOC_DUMP=heap FITALLOC_DUMP_ON=peak FITALLOC_TRACE=trace FITALLOC_STATS=on \
+        loses 300000000 1 "$LEAKY" lose_over_old_blocks 300000000
+}
+
 test_leak_is_found_among_cached_and_quarantined_blocks() {
     loses 500000 5000 "$LEAKY" lose_many 5000
     FITALLOC_CHECK=on loses 100 1 "$LEAKY" lose_from_recycled_block 64

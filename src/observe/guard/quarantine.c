@@ -35,6 +35,8 @@ size_t quarantine_take(struct bounds bounds, struct freed *taken, size_t most)
          count++) {
         taken[count] = *quarantine_at(count);
         bytes -= taken[count].size;
+        /* The address may come to lie inside another block, and would hide its leak. */
+        quarantine_at(count)->block = NULL;
     }
     quarantine.oldest += count;
     quarantine.count -= count;

@@ -94,6 +94,19 @@ static void lose_but_for_its_end(void)
     global[0] = block + LOST;
 }
 
+/* The block lies over many that have been freed, and is live at the peak. */
+static void lose_over_old_blocks(void)
+{
+    static void *volatile old[200];
+    for (size_t i = 0; i < sizeof old / sizeof *old; i++)
+        old[i] = malloc(1000);
+    for (size_t i = sizeof old / sizeof *old; i-- > 0; old[i] = NULL)
+        free(old[i]);
+    global[0] = malloc(case_number);
+    free(malloc(1));
+    global[0] = NULL;
+}
+
 static NOINLINE char *make_text(void)
 {
     return memset(malloc(LOST), 0, LOST);
@@ -257,6 +270,7 @@ static const struct test_case cases[] = {
     CASE(lose_from_recycled_block),
     CASE(lose_under_grown_block),
     CASE(lose_but_for_its_end),
+    CASE(lose_over_old_blocks),
     CASE(lose_list_with_text),
     CASE(lose_cycle),
     CASE(lose_list_and_block),
