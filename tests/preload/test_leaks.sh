@@ -138,6 +138,13 @@ test_other_threads_roots_hold() {
     done
 }
 
+# As it is for a large binary.
+test_sleeper_is_not_woken_while_addr2line_is_slow() {
+    printf '#!/bin/sh\nsleep 3\n' >addr2line
+    chmod +x addr2line
+    PATH=$PWD:$PATH loses 100 1 "$THREADS" lose_beside_sleeper
+}
+
 test_busy_threads_raise_no_alarm() {
     local seed
     for seed in {1..5}; do

@@ -1,6 +1,7 @@
 #include "observe/leaks/verdict.h"
 
 #include "format/frame.h"
+#include "observe/leaks/world.h"
 #include "observe/site_report.h"
 #include "observe/site_table.h"
 #include "observe/unwind/loader.h"
@@ -150,8 +151,6 @@ static bool show(struct verdict *verdict)
     const struct tally total = add_up(verdict, &sites);
     if (total.blocks == 0)
         return false;
-    /* exit() would do so next, and the report belongs after the program's own output. */
-    fcloseall();
     struct tally *tally;
     for (size_t shown = 0; shown < SITES_SHOWN && (tally = next_to_show(verdict)) != NULL; shown++)
         show_site(verdict, tally);
@@ -163,6 +162,9 @@ static bool show(struct verdict *verdict)
 
 static bool name_and_show(struct verdict *verdict, const struct suppressions *suppressions)
 {
+    /* exit() would do so next, and the report belongs after the program's own output. */
+    fcloseall();
+    world_detain();
     verdict->symbols = symbols_open();
     for (uint32_t site = 0; site < verdict->site_end; site++) {
         if (verdict->sites[site].standing == SITE_LEAKS)
@@ -172,6 +174,7 @@ static bool name_and_show(struct verdict *verdict, const struct suppressions *su
         suppress(verdict, suppressions);
     const bool leaks = show(verdict);
     symbols_close(verdict->symbols);
+    world_release();
     return leaks;
 }
 

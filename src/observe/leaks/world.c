@@ -35,10 +35,23 @@ struct kernel_action {
 
 static struct kernel_action libc_action;
 static uint32_t resumed;
+static bool detained;
+static uint32_t released;
 
 static void sleep_while_zero(uint32_t *word, const struct timespec *limit)
 {
     syscall(SYS_futex, word, FUTEX_WAIT_PRIVATE, 0, limit);
+}
+
+static void wait_until_set(uint32_t *word)
+{
+    while (__atomic_load_n(word, __ATOMIC_ACQUIRE) == 0)
+        sleep_while_zero(word, NULL);
+}
+
+static void sleep_on(void)
+{
+    syscall(SYS_ppoll, NULL, 0, &(struct timespec){.tv_sec = EXTRA_SLEEP_SECONDS}, NULL, 0);
 }
 
 static void set_and_wake(uint32_t *word)
@@ -57,10 +70,14 @@ static void on_signal(int signal, siginfo_t *info, void *context)
     struct stopped_thread *const self = info->si_value.sival_ptr;
     registers_of_signal(context, &self->registers);
     set_and_wake(&self->answered);
-    while (__atomic_load_n(&resumed, __ATOMIC_ACQUIRE) == 0)
-        sleep_while_zero(&resumed, NULL);
-    if (registers_show_interruption(context))
-        syscall(SYS_ppoll, NULL, 0, &(struct timespec){.tv_sec = EXTRA_SLEEP_SECONDS}, NULL, 0);
+    wait_until_set(&resumed);
+    if (registers_show_interruption(context)) {
+        sleep_on();
+        if (__atomic_load_n(&detained, __ATOMIC_RELAXED)) {
+            wait_until_set(&released);
+            sleep_on();
+        }
+    }
     errno = saved_errno;
 }
 
@@ -168,4 +185,14 @@ struct stopped_thread *world_stop(void)
 void world_resume(void)
 {
     set_and_wake(&resumed);
+}
+
+void world_detain(void)
+{
+    __atomic_store_n(&detained, true, __ATOMIC_RELAXED);
+}
+
+void world_release(void)
+{
+    set_and_wake(&released);
 }

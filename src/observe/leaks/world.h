@@ -21,6 +21,10 @@ struct stopped_thread *world_stop(void);
  * It stays asleep for a little longer, by when the process has normally ended. */
 void world_resume(void);
 
+/* Between these two calls such threads do not wake at all, so their locks must not be needed. */
+void world_detain(void);
+void world_release(void);
+
 static inline bool thread_has_answered(const struct stopped_thread *thread)
 {
     return __atomic_load_n(&thread->answered, __ATOMIC_ACQUIRE) != 0;

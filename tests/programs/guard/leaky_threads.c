@@ -137,6 +137,13 @@ static void keep_in_sleepers(void)
         start_and_wait(hold_and_sleep);
 }
 
+static void lose_beside_sleeper(void)
+{
+    start_and_wait(hold_and_sleep);
+    wait_for_state(announced, ") S ");
+    scatter();
+}
+
 /* Once the dead stack is wiped, a register has the only copy. */
 static NOINLINE uintptr_t hidden_block(void)
 {
@@ -280,7 +287,7 @@ static const struct test_case cases[] = {
     CASE(keep_in_register),    CASE(keep_with_signals_blocked),
     CASE(keep_in_deaf_thread), CASE(keep_while_another_exits),
     CASE(keep_linkers_blocks), CASE(keep_across_fork),
-    CASE(keep_while_churning),
+    CASE(keep_while_churning), CASE(lose_beside_sleeper),
 };
 
 int main(int argc, char **argv)
