@@ -18,6 +18,7 @@
 #define LINKS_MOST 16
 
 static struct {
+    bool busy;
     int descriptor;
     size_t filled;
     char buffer[BUFFER_BYTES];
@@ -119,8 +120,15 @@ int dump_file_write(const char *path, const struct dump_facts *occasion)
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
+    __atomic_store_n(&writer.busy, true, __ATOMIC_RELAXED);
     const int error = write_file(path, occasion);
+    __atomic_store_n(&writer.busy, false, __ATOMIC_RELAXED);
     write_signals_restore(&before, error);
     errno = saved_errno;
     return error;
+}
+
+bool dump_file_is_busy(void)
+{
+    return __atomic_load_n(&writer.busy, __ATOMIC_RELAXED);
 }

@@ -11,4 +11,7 @@
  * a signal handler's stack may be small. */
 int dump_file_write(const char *path, const struct dump_facts *occasion);
 
+/* Whether some thread is in dump_file_write(). It needs no lock. */
+bool dump_file_is_busy(void);
+
 #endif

@@ -1,7 +1,9 @@
 #include "observe/dump_signals.h"
 
 #include "observe/dump_moments.h"
+#include "observe/last_lock.h"
 #include "observe/observer.h"
+#include "os/lock.h"
 #include "os/report.h"
 #include "process/arena.h"
 #include "process/options.h"
@@ -9,6 +11,7 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/syscall.h>
+#include <time.h>
 #include <unistd.h>
 
 #define BIT(signal) (UINT64_C(1) << ((signal)-1))
@@ -64,8 +67,16 @@ void dump_signals_finish(bool interrupted)
 /* A fatal signal keeps the lock to the end, so that no other thread exits with a status first. */
 static void serve_waiting(void)
 {
-    if (!arena_enter()) {
+    const enum entry entry = last_lock_try();
+    if (entry == ENTRY_INSIDE) {
         arena_defer(serve_waiting);
+        return;
+    }
+    if (entry == ENTRY_STUCK) {
+        if (__atomic_load_n(&waiting_fatal, __ATOMIC_RELAXED) != 0)
+            dump_signals_finish(!last_lock_seize());
+        else if (__atomic_exchange_n(&waiting_snapshot, 0, __ATOMIC_RELAXED) != 0)
+            report_process("no snapshot: a thread has stopped inside the allocator");
         return;
     }
     dump_signals_finish(false);
@@ -73,6 +84,17 @@ static void serve_waiting(void)
     if (signal != 0)
         dump_moment(MOMENT_SNAPSHOT, (uint64_t)signal, false);
     arena_leave();
+}
+
+/* The interrupted call may never finish, so a timer sends the signal again. The system calls,
+ * because timer_create() is not safe in a handler. */
+static void set_reminder(int signal)
+{
+    struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = signal};
+    const struct itimerspec once = {.it_value.tv_sec = LOCK_PATIENCE_SECONDS};
+    int timer = 0;
+    if (syscall(SYS_timer_create, CLOCK_MONOTONIC, &event, &timer) == 0)
+        syscall(SYS_timer_settime, timer, 0, &once, NULL);
 }
 
 static void on_fatal(int signal, siginfo_t *info)
@@ -83,13 +105,19 @@ static void on_fatal(int signal, siginfo_t *info)
     /* The kernel drops these for an init process that has no handler. */
     if (can_wait && getpid() == 1)
         return;
-    if (can_wait && observers_own_process()) {
+    const bool is_reminder =
+        info->si_code == SI_TIMER && __atomic_load_n(&waiting_fatal, __ATOMIC_RELAXED) != 0;
+    if (can_wait && !is_reminder && observers_own_process()) {
         __atomic_store_n(&waiting_fatal, signal, __ATOMIC_RELAXED);
         serve_waiting();
+        set_reminder(signal);
         return;
     }
-    if (observers_own_process())
-        dump_moment(MOMENT_FATAL, (uint64_t)signal, !arena_enter());
+    if (observers_own_process()) {
+        const bool interrupted = !last_lock_enter();
+        dump_signals_finish(interrupted);
+        dump_moment(MOMENT_FATAL, (uint64_t)signal, interrupted);
+    }
     if (is_fault)
         die_of_fault(signal, info);
     else

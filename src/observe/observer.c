@@ -1,5 +1,6 @@
 #include "observe/observer.h"
 
+#include "observe/last_lock.h"
 #include "os/report.h"
 #include "process/arena_lock.h"
 #include "process/options.h"
@@ -114,6 +115,9 @@ int observers_finish(enum ending ending, int status)
     if (active_count == 0 || !observers_own_process() ||
         __atomic_exchange_n(&finished, true, __ATOMIC_ACQ_REL))
         return status;
+    /* From here on, arena_enter() does not wait for a thread that is stuck. */
+    if (last_lock_enter())
+        arena_leave();
     for (size_t i = active_count; i-- > 0;) {
         if (active[i]->finish != NULL)
             status = active[i]->finish(ending, status);

@@ -130,21 +130,34 @@ static void after_fork(bool child)
     trace_log_leave_to_parent();
 }
 
+/* False if the holder is stuck: it adds no record for seconds. */
+static bool acquire_for_end(void)
+{
+    /* In a handler that interrupted the engine, the holder may be waiting for this thread. */
+    if (!arena_enter())
+        return false;
+    arena_leave();
+    if (lock_try(&lock))
+        return true;
+    for (;;) {
+        const uint8_t *const before = __atomic_load_n(&trace_log.file.at, __ATOMIC_RELAXED);
+        if (lock_acquire_or_give_up(&lock))
+            return true;
+        if (__atomic_load_n(&trace_log.file.at, __ATOMIC_RELAXED) == before)
+            return false;
+    }
+}
+
 static int finish(enum ending ending, int status)
 {
     (void)ending;
-    /* In a handler that interrupted the engine, the lock's holder may be waiting for this thread.
-     */
-    if (!lock_is_mine(&lock)) {
-        if (!arena_enter())
-            return status;
-        arena_leave();
-    } else if (trace_log.busy) {
+    const bool inside = lock_is_mine(&lock);
+    if (inside ? trace_log.busy : !acquire_for_end())
         return status;
-    }
-    const bool locked = enter();
+    if (trace_log_state() == TRACE_NOT_BEGUN)
+        trace_log_begin();
     trace_log_end();
-    leave(locked);
+    leave(!inside);
     return status;
 }
 

@@ -1,8 +1,11 @@
 #include "os/lock.h"
 
+#include "os/system.h"
+
 #include <errno.h>
 #include <linux/futex.h>
 #include <sys/syscall.h>
+#include <time.h>
 #include <unistd.h>
 
 /* About as long as a holder that is running keeps the lock. One that is not running keeps it far
@@ -19,11 +22,15 @@ uint32_t lock_number_thread(void)
     return lock_thread_number_;
 }
 
-static void futex(struct lock *lock, int operation, uint32_t value)
+/* False if the deadline, which may be NULL, has passed. */
+static bool futex(struct lock *lock, int operation, uint32_t value, const struct timespec *deadline)
 {
     const int saved = errno;
-    syscall(SYS_futex, &lock->word, operation, value, NULL, NULL, 0);
+    const bool in_time = syscall(SYS_futex, &lock->word, operation, value, deadline, NULL,
+                                 FUTEX_BITSET_MATCH_ANY) >= 0 ||
+                         errno != ETIMEDOUT;
     errno = saved;
+    return in_time;
 }
 
 static void relax(void)
@@ -41,12 +48,12 @@ static bool change(struct lock *lock, uint32_t from, uint32_t to)
                                        __ATOMIC_RELAXED);
 }
 
-void lock_wait(struct lock *lock)
+static bool wait_until(struct lock *lock, const struct timespec *deadline)
 {
     const uint32_t self = lock_thread_number();
     for (unsigned spin = 0; spin < SPINS; spin++) {
         if (__atomic_load_n(&lock->word, __ATOMIC_RELAXED) == 0 && change(lock, 0, self))
-            return;
+            return true;
         relax();
     }
     for (;;) {
@@ -54,14 +61,39 @@ void lock_wait(struct lock *lock)
         if (word == 0) {
             /* Others may still be asleep, and waking them now falls to this thread. */
             if (change(lock, 0, self | LOCK_HAS_SLEEPERS))
-                return;
+                return true;
         } else if ((word & LOCK_HAS_SLEEPERS) || change(lock, word, word | LOCK_HAS_SLEEPERS)) {
-            futex(lock, FUTEX_WAIT_PRIVATE, word | LOCK_HAS_SLEEPERS);
+            if (!futex(lock, FUTEX_WAIT_BITSET_PRIVATE, word | LOCK_HAS_SLEEPERS, deadline))
+                return false;
         }
     }
 }
 
+void lock_wait(struct lock *lock)
+{
+    wait_until(lock, NULL);
+}
+
+/* A second at a time, so that the holder gets a turn after the whole process has been stopped. */
+bool lock_acquire_or_give_up(struct lock *lock)
+{
+    for (unsigned second = 0; second < LOCK_PATIENCE_SECONDS; second++) {
+        const uint64_t now = system_nanoseconds();
+        const struct timespec deadline = {(time_t)(now / SECOND_NANOSECONDS + 1),
+                                          (long)(now % SECOND_NANOSECONDS)};
+        if (wait_until(lock, &deadline))
+            return true;
+    }
+    return false;
+}
+
+bool lock_seize(struct lock *lock)
+{
+    const uint32_t self = lock_thread_number() | LOCK_HAS_SLEEPERS;
+    return __atomic_exchange_n(&lock->word, self, __ATOMIC_ACQUIRE) != 0;
+}
+
 void lock_wake(struct lock *lock)
 {
-    futex(lock, FUTEX_WAKE_PRIVATE, 1);
+    futex(lock, FUTEX_WAKE_PRIVATE, 1, NULL);
 }

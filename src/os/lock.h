@@ -8,6 +8,7 @@
 #include <sys/single_threaded.h>
 
 #define LOCK_HAS_SLEEPERS UINT32_C(0x80000000)
+#define LOCK_PATIENCE_SECONDS 2
 
 struct lock {
     uint32_t word; /* the holder's number, or 0, and LOCK_HAS_SLEEPERS */
@@ -17,6 +18,15 @@ extern __thread uint32_t lock_thread_number_;
 uint32_t lock_number_thread(void);
 void lock_wait(struct lock *lock);
 void lock_wake(struct lock *lock);
+
+/* For a thread that must not hang on a holder which will never go on, as when a signal handler has
+ * parked it or jumped out of malloc. As lock_acquire(), but false after LOCK_PATIENCE_SECONDS. */
+bool lock_acquire_or_give_up(struct lock *lock);
+
+/* Takes the lock from such a holder. What it guards may then only be read, and this thread must not
+ * release it: should the holder go on after all, it is still the only one that makes changes.
+ * False if the lock was free by now, and is simply held. */
+bool lock_seize(struct lock *lock);
 
 /* A number from 1 up that names this thread. It stays the same in a forked child. */
 static inline uint32_t lock_thread_number(void)

@@ -99,11 +99,37 @@ test_a_signal_that_interrupts_malloc_waits_for_it() {
 
 test_an_ending_inside_malloc_is_dumped_as_it_is() {
     local pair
-    for pair in _exit:7 abort:134 term-_exit:143; do
+    for pair in _exit:7 abort:134 term-_exit:143 term-abort:143; do
         rm -f heap
         expect_status "${pair#*:}" dumping FITALLOC_CACHE=off "$PROGRAMS/dumps/interrupt" "${pair%:*}"
         expect_shown heap '.used_blocks >= 1 and (.fault == null or .fault.interrupted)' true
     done
+}
+
+# ends_although_stuck SCENE PLACE STATUS [NAME=VALUE...], in a folder of its own.
+ends_although_stuck() {
+    mkdir "$1-$2"
+    cd "$1-$2"
+    expect_status "$3" timeout -s KILL 60 env --default-signal LD_PRELOAD="$LIBRARY" \
+        FITALLOC_DUMP=heap FITALLOC_CACHE=off "${@:4}" "$PROGRAMS/dumps/stuck" "$1" "$2"
+    [[ $2 == hole ]] || return 0
+    expect_shown heap '.used_blocks >= 1 and (.fault == null or .fault.interrupted)' true
+}
+
+# Side by side, as each waits for seconds.
+test_a_thread_that_is_stuck_in_malloc_hangs_no_ending() {
+    local run runs=() arguments
+    for arguments in 'crash hole 139' 'term hole 143' 'term-stuck hole 143' \
+        '_exit hole 7 FITALLOC_STATS=on FITALLOC_TRACE=trace' \
+        '_exit tag 7 FITALLOC_DUMP= FITALLOC_TRACE=trace' 'snapshot hole 0 FITALLOC_DUMP_ON=USR2'; do
+        # shellcheck disable=SC2086
+        ends_although_stuck $arguments &
+        runs+=($!)
+    done
+    for run in "${runs[@]}"; do
+        wait "$run"
+    done
+    expect_match snapshot-hole/err 'no snapshot: a thread has stopped'
 }
 
 test_writing_allocates_nothing_and_stores_no_payload() {

@@ -59,13 +59,14 @@ static struct damage damage_in_anyones(struct block *block)
 }
 
 /* With both locks held, no block can be freed and used again meanwhile. False in a signal handler
- * that has interrupted the holder of either. */
+ * that has interrupted the holder of either, or if that is stuck. */
 static bool hold_heap(void)
 {
     if (!arena_enter())
         return false;
     arena_leave();
-    return quarantine_enter() && arena_enter();
+    return !lock_is_mine(&quarantine.lock) && lock_acquire_or_give_up(&quarantine.lock) &&
+           arena_enter();
 }
 
 static void let_go_of_heap(void)

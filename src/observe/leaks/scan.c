@@ -72,7 +72,7 @@ const char *leak_scan_run(struct leak_scan *scan, const struct registers *mine,
     if (scan->peek == NULL)
         return no_memory;
     peek_open(scan->peek);
-    const char *problem = "a signal handler called exit() inside the allocator";
+    const char *problem = "a signal handler has stopped a thread inside the allocator";
     if (arena_enter()) {
         const struct stopped_thread threads = {
             .next = world_stop(), .answered = true, .registers = *mine};

@@ -35,6 +35,12 @@ static void terminate_then_leave(void)
     leave();
 }
 
+static void terminate_then_abort(void)
+{
+    terminate();
+    abort();
+}
+
 static void on_fault(int number)
 {
     static const struct scene scenes[] = {
@@ -43,6 +49,7 @@ static void on_fault(int number)
         {"_exit", leave},
         {"abort", abort},
         {"term-_exit", terminate_then_leave},
+        {"term-abort", terminate_then_abort},
         {0},
     };
     (void)number;
