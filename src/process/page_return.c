@@ -7,7 +7,6 @@
 #include "process/mapping.h"
 
 #define MIB ((size_t)1 << 20)
-#define SECOND UINT64_C(1000000000)
 
 /* Idle memory is the touched pages' share of the holes. */
 #define IDLE_FLOOR (2 * MIB)
@@ -31,11 +30,6 @@ static uint64_t budget_time;
 static size_t least_idle;
 static uint64_t age_time;
 static size_t cursor;
-
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
 
 static size_t excess(size_t value, size_t allowed)
 {
@@ -99,12 +93,12 @@ static void review(size_t allowed)
         return;
 
     const uint64_t now = system_nanoseconds();
-    const uint64_t elapsed = smaller(now - budget_time, SECOND);
-    budget = smaller(budget + elapsed * BUDGET_PER_SECOND / SECOND, BUDGET_MOST);
+    const uint64_t elapsed = smaller(now - budget_time, SECOND_NANOSECONDS);
+    budget = smaller(budget + elapsed * BUDGET_PER_SECOND / SECOND_NANOSECONDS, BUDGET_MOST);
     budget_time = now;
 
     size_t wanted = excess(idle, allowed);
-    if (now - age_time >= SECOND) {
+    if (now - age_time >= SECOND_NANOSECONDS) {
         const size_t old = excess(least_idle, used_bytes() / PEAK_SHARE) / 2;
         wanted = wanted > old ? wanted : old;
         age_time = now;

@@ -23,7 +23,7 @@ static void test_a_change_to_any_byte_is_seen(void **state)
 {
     (void)state;
     for (size_t count = STRIP_BYTES; count < 200; count++) {
-        uint8_t bytes[200] = {0};
+        uint8_t bytes[2048] = {0};
         pattern_fill(bytes, count, pattern_junk);
         for (size_t at = 0; at < count; at++) {
             bytes[at] ^= 1;

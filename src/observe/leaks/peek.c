@@ -49,11 +49,6 @@ size_t peek_copy(const struct peek *peek, void *to, uintptr_t from, size_t bytes
     return bytes;
 }
 
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 static void visit_run(struct peek *peek, uintptr_t start, uintptr_t end, peek_visitor *visit,
                       void *argument)
 {
