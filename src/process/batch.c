@@ -4,9 +4,6 @@
 #include "process/arena.h"
 #include "process/uncached.h"
 
-/* A refill asks first for holes of this size, then for ever smaller ones: its blocks then lie
- * together, and the smallest holes get time to merge. */
-#define RUN_BYTES 512
 #define RUN_STEP 4
 
 uintptr_t seal_key;

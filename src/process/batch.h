@@ -4,6 +4,10 @@
 
 #include "core/tag.h"
 
+/* A refill asks first for holes of this size, then for ever smaller ones: its blocks then lie
+ * together, and the smallest holes get time to merge. */
+#define RUN_BYTES 512
+
 /* The payload of a cached block. The seal shows a write to either word after the free. */
 struct cached {
     struct cached *next;

@@ -53,13 +53,19 @@ static void set_capacity(struct bin *bin, uint32_t capacity)
     WRITE_SHARED(bin->capacity, capacity);
 }
 
-/* Batches start at one block and double. False if this one is full-sized already. */
+/* With threads about, a lone block would share its cache line with another thread's. */
+static uint32_t first_batch(size_t size_class)
+{
+    return __libc_single_threaded ? 1 : (uint32_t)(RUN_BYTES / class_size(size_class) + 1);
+}
+
+/* Batches start small and double. False if this one is full-sized already. */
 static bool enlarge(struct bin *bin, size_t size_class)
 {
     const uint32_t most = full_batch(size_class);
     if (bin->capacity >= most)
         return false;
-    const uint32_t doubled = bin->capacity == 0 ? 1 : bin->capacity * 2;
+    const uint32_t doubled = bin->capacity == 0 ? first_batch(size_class) : bin->capacity * 2;
     set_capacity(bin, doubled < most ? doubled : most);
     return true;
 }
@@ -116,7 +122,10 @@ void cache_free(struct cache *cache, struct block *block, const char *call)
     const size_t size_class = class_below(block_size(block));
     struct bin *const bin = &cache->bins[size_class];
     if (bin->room == 0) {
-        if (!is_warm(size_class)) {
+        if (bin->capacity == 0) {
+            /* A thread's first block of a class may lie among other threads', so it is not kept. */
+            if (is_warm(size_class))
+                enlarge(bin, size_class);
             uncached_free(block, call);
             return;
         }

@@ -178,4 +178,26 @@ SCENARIO(idle_pages_go_back_before_a_new_peak)
         filled(2 * size, 'b');
     CHECK_AT_MOST(resident_bytes(), before + 2 * SLACK);
 }
+/* The threads take turns, so that each first block is cut right after the other's. */
+static void *settle_on_a_block(void *turns)
+{
+    void *block = NULL;
+    for (int call = 0; call < 100; call++) {
+        free(block);
+        block = malloc(8);
+        pthread_barrier_wait(turns);
+    }
+    return block;
+}
+
+SCENARIO(threads_do_not_settle_on_one_cache_line)
+{
+    pthread_barrier_t turns;
+    CHECK(pthread_barrier_init(&turns, NULL, 2) == 0);
+    warm(8);
+    const pthread_t first = start_thread(settle_on_a_block, &turns);
+    const pthread_t second = start_thread(settle_on_a_block, &turns);
+    const intptr_t distance = (intptr_t)join_thread(first) - (intptr_t)join_thread(second);
+    CHECK(labs(distance) >= 128);
+}
 /* NOLINTEND(clang-analyzer-unix.Malloc) */
