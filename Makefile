@@ -13,13 +13,21 @@ OBJECT_FLAGS := -fPIC -fno-strict-aliasing -fvisibility=hidden -ftls-model=initi
 	-fdata-sections -fasynchronous-unwind-tables -fno-tree-slp-vectorize $(NO_BUILTINS)
 COMPILE = $(CC) $(BASE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 
+# A short line for each file made; V=1 shows the commands, and -s nothing.
+ifneq ($(V),1)
+.SILENT:
+ifeq ($(findstring s,$(firstword -$(MAKEFLAGS))),)
+say = printf '  %-3s %s\n' $1 $2
+endif
+endif
+
 sources = $(sort $(foreach folder,$1,$(wildcard $(folder)/*.c $(folder)/*/*.c)))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$1))
 
 REGION_OBJECTS := $(call objects,src/core src/region src/format)
 # What every program runs comes first, so that the rest need not be paged in.
-HOT_OBJECTS := $(patsubst %,$(BUILD)/obj/src/%.o,observe/observer os/lock os/memory os/parse \
-	os/system os/text) $(foreach folder,preload process core,$(call objects,src/$(folder)))
+HOT_OBJECTS := $(patsubst %,$(BUILD)/obj/src/%.o,observe/chain os/image os/lock os/memory os/parse \
+	os/system os/text) $(foreach folder,preload options cache arena pages core,$(call objects,src/$(folder)))
 LIBRARY_OBJECTS := $(HOT_OBJECTS) $(filter-out $(HOT_OBJECTS),$(call objects,$(wildcard src/*)))
 TOOL_OBJECTS := $(call objects,tools)
 # What the command and the unit tests may link: everything but the libc names.
@@ -32,20 +40,24 @@ all: $(BUILD)/libfitalloc.so $(BUILD)/libfitalloc-region.a $(BUILD)/fitalloc
 
 $(BUILD)/obj/%.o: %.c Makefile
 	@mkdir -p $(@D)
+	$(call say,CC,$<)
 	$(COMPILE) $(OBJECT_FLAGS) -c $< -o $@
 
 # -z now: a lazy binding would run the dynamic linker inside malloc or a signal handler.
 $(BUILD)/libfitalloc.so: $(LIBRARY_OBJECTS)
+	$(call say,LD,$@)
 	$(CC) $(CFLAGS) $(LDFLAGS) -shared -static-libgcc -pthread -o $@ $^ \
 		-Wl,-soname,$(SONAME),-z,now,-z,relro,-z,nodelete,-z,defs,--gc-sections,--as-needed \
 		-Wl,--exclude-libs,ALL,-Bsymbolic-functions
 	ln -sf libfitalloc.so $(BUILD)/$(SONAME)
 
 $(BUILD)/internal.a: $(INTERNAL_OBJECTS)
+	$(call say,AR,$@)
 	rm -f $@
 	$(AR) qcs $@ $^
 
 $(BUILD)/fitalloc: $(TOOL_OBJECTS) $(BUILD)/internal.a
+	$(call say,LD,$@)
 	$(CC) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--gc-sections -o $@ $^
 
 demo: all

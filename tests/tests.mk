@@ -21,14 +21,17 @@ $(BUILD)/obj/tests/%.o: WARNINGS := -Wall -Wextra
 
 $(TEST_BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SUPPORT) $(BUILD)/internal.a
 	@mkdir -p $(@D)
+	$(call say,CC,$@)
 	$(CC) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--gc-sections -o $@ $^ -lcmocka
 
 $(TEST_BUILD)/programs/%.so: tests/programs/%.c
 	@mkdir -p $(@D)
+	$(call say,CC,$@)
 	$(CC) $(PROGRAM_FLAGS) -shared -fPIC -o $@ $<
 
 $(TEST_BUILD)/programs/%: tests/programs/%.c
 	@mkdir -p $(@D)
+	$(call say,CC,$@)
 	$(CC) $(PROGRAM_FLAGS) -o $@ $< -ldl
 
 units: $(addprefix $(TEST_BUILD)/unit/,$(UNIT_NAMES))

@@ -1,6 +1,6 @@
 /* The `fitalloc` command: finds the subcommand and runs it. */
-#include "command.h"
 #include "support/allocate.h"
+#include "support/command.h"
 #include "support/message.h"
 
 #include <stdio.h>

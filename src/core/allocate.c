@@ -2,6 +2,7 @@
 
 #include "core/extent.h"
 #include "core/holes.h"
+#include "core/policy.h"
 
 /* Holes that are large enough may still be badly placed for an alignment. Trying them all would
  * take linear time, so after this many a search asks for room that suits any placement. */

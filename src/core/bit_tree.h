@@ -2,6 +2,8 @@
 #ifndef FITALLOC_CORE_BIT_TREE_H
 #define FITALLOC_CORE_BIT_TREE_H
 
+#include "core/numbers.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -42,16 +44,6 @@ static inline void bit_tree_remove(struct bit_tree *tree, size_t number)
         if (*word != 0 || ++level == tree->depth)
             return;
     }
-}
-
-static inline size_t highest_bit(uint64_t word)
-{
-    return (size_t)(63 ^ __builtin_clzll(word));
-}
-
-static inline size_t lowest_bit(uint64_t word)
-{
-    return (unsigned)__builtin_ctzll(word);
 }
 
 /* The largest member under bit `number` of `level`, which must be set. */

@@ -1,6 +1,7 @@
 #include "core/extent.h"
 
 #include "core/holes.h"
+#include "core/policy.h"
 
 /* While address space is scarce, a hole of this size at the end is given up. */
 #define STARVED_TAIL ((size_t)1 << 20)

@@ -6,14 +6,24 @@
 #define FITALLOC_CORE_HEAP_H
 
 #include "core/fault.h"
-#include "core/index.h"
-#include "core/policy.h"
+#include "core/index_tables.h"
 #include "core/tag.h"
 
 /* An arena grows by multiples of this. */
 #define HEAP_GROWTH ((size_t)64 << 10)
 /* Freeing a block this large into the hole at the end shrinks the arena. */
 #define HEAP_HUGE_BLOCK ((size_t)64 << 20)
+
+/* Dumps and traces store these values: add to the end. */
+enum policy {
+    POLICY_NEXT,
+    POLICY_FIRST,
+    POLICY_BEST,
+    POLICY_WORST,
+    POLICY_COUNT,
+};
+
+struct heap;
 
 /* What the owner of an arena that can grow provides. */
 struct heap_host {
@@ -96,6 +106,17 @@ static inline bool heap_contains(const struct heap *heap, const void *address)
 {
     const size_t offset = heap_offset(heap, address);
     return offset < READ_SHARED(heap->size) && offset % BLOCK_UNIT == 0;
+}
+
+/* Records the first fault. */
+__attribute__((cold)) void heap_fail(struct heap *heap, enum fault_kind kind, const void *block,
+                                     size_t size);
+
+/* Whether a hole starts at `address`, by the index, which the program cannot have overwritten. */
+static inline bool heap_has_hole(const struct heap *heap, const void *address)
+{
+    return heap_contains(heap, address) &&
+           bit_tree_has(&heap->index.starts, heap_offset(heap, address) / BLOCK_UNIT);
 }
 
 /* The used block whose payload is `pointer`, or NULL; heap_diagnose() then says why. */

@@ -3,18 +3,8 @@
 #ifndef FITALLOC_CORE_HOLES_H
 #define FITALLOC_CORE_HOLES_H
 
+#include "core/index.h"
 #include "core/index_update.h"
-
-/* Records the first fault. */
-__attribute__((cold)) void heap_fail(struct heap *heap, enum fault_kind kind, const void *block,
-                                     size_t size);
-
-/* Whether a hole starts at `address`, by the index, which the program cannot have overwritten. */
-static inline bool holes_have(const struct heap *heap, const void *address)
-{
-    return heap_contains(heap, address) &&
-           bit_tree_has(&heap->index.starts, heap_offset(heap, address) / BLOCK_UNIT);
-}
 
 /* The last hole that starts below `address`, which is inside the arena, or NULL. */
 static inline struct hole *holes_before(const struct heap *heap, const void *address)

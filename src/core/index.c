@@ -1,6 +1,5 @@
 #include "core/index.h"
 
-#include "core/holes.h"
 #include "core/index_update.h"
 
 static size_t cells_in(size_t capacity)
@@ -95,11 +94,11 @@ struct hole *index_first_fit(struct heap *heap, size_t offset, size_t size)
 static struct hole *largest_with_top_key(struct heap *heap, struct hole *first)
 {
     for (;;) {
-        struct hole *const larger =
+        struct hole *const next =
             index_first_fit(heap, heap_offset(heap, first), hole_size(first) + BLOCK_UNIT);
-        if (larger == NULL)
+        if (next == NULL)
             return first;
-        first = larger;
+        first = next;
     }
 }
 

@@ -9,28 +9,7 @@
 #ifndef FITALLOC_CORE_INDEX_H
 #define FITALLOC_CORE_INDEX_H
 
-#include "core/bit_tree.h"
-#include "core/summary.h"
-
-#define INDEX_CELL_BYTES ((size_t)1024)
-
-struct heap;
-struct hole;
-
-struct index {
-    size_t capacity;
-    bool by_size;
-    uint64_t steps; /* nodes and holes that searches have looked at */
-    /* The hole last found to be the largest, or NULL, and a bound on the size of every other. While
-     * it stays above that bound, worst fit needs no search. */
-    struct hole *leader;
-    size_t rival;
-    struct bit_tree starts;
-    struct summary maxima;
-    struct summary masks;
-    uint64_t ranks_in_use;
-    struct hole **ranks;
-};
+#include "core/heap.h"
 
 /* The memory that an index needs for an arena of up to `capacity` bytes: 1.2% of it, or 1.6%
  * `by_size`, and 8 bytes for an arena of up to 512. Most of it is never touched. */

@@ -1,7 +1,7 @@
 #include "core/policy.h"
 
-#include "core/heap.h"
 #include "core/hole.h"
+#include "core/index.h"
 
 static size_t offset_after(const struct heap *heap, const struct hole *hole)
 {

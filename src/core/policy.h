@@ -2,20 +2,7 @@
 #ifndef FITALLOC_CORE_POLICY_H
 #define FITALLOC_CORE_POLICY_H
 
-#include <stdbool.h>
-#include <stddef.h>
-
-/* Dumps and traces store these values: add to the end. */
-enum policy {
-    POLICY_NEXT,
-    POLICY_FIRST,
-    POLICY_BEST,
-    POLICY_WORST,
-    POLICY_COUNT,
-};
-
-struct heap;
-struct hole;
+#include "core/heap.h"
 
 const char *policy_name(enum policy policy);
 

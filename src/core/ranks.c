@@ -1,7 +1,5 @@
 #include "core/ranks.h"
 
-#include "core/holes.h"
-
 static size_t rank_of(size_t size)
 {
     const size_t doubling = highest_bit(size);
@@ -27,10 +25,10 @@ static bool is_below(const struct hole *hole, size_t size, const void *address)
 }
 
 /* A child link lies in freed memory, so it is checked before it is followed. */
-ALWAYS_INLINE struct hole *child_of(struct heap *heap, const struct hole *parent, bool larger)
+ALWAYS_INLINE struct hole *child_of(struct heap *heap, const struct hole *parent, bool above)
 {
-    struct hole *const child = parent->child[larger];
-    if (child == NULL || LIKELY(holes_have(heap, child)))
+    struct hole *const child = parent->child[above];
+    if (child == NULL || LIKELY(heap_has_hole(heap, child)))
         return child;
     heap_fail(heap, FAULT_LINKS, parent, hole_size(parent));
     return NULL;
@@ -43,9 +41,9 @@ void ranks_add(struct heap *heap, struct hole *hole, size_t size)
     struct hole **link = &heap->index.ranks[rank];
     struct hole *node = *link;
     while (node != NULL && priority(node) > own) {
-        const bool larger = is_below(node, size, hole);
-        link = &node->child[larger];
-        node = child_of(heap, node, larger);
+        const bool above = is_below(node, size, hole);
+        link = &node->child[above];
+        node = child_of(heap, node, above);
     }
     *link = hole;
 
@@ -67,9 +65,9 @@ void ranks_remove(struct heap *heap, struct hole *hole, size_t size)
     struct hole **link = &heap->index.ranks[rank];
     struct hole *node = *link;
     while (node != NULL && node != hole) {
-        const bool larger = is_below(node, size, hole);
-        link = &node->child[larger];
-        node = child_of(heap, node, larger);
+        const bool above = is_below(node, size, hole);
+        link = &node->child[above];
+        node = child_of(heap, node, above);
     }
     if (node == NULL) {
         heap_fail(heap, FAULT_LINKS, hole, size);
@@ -78,10 +76,10 @@ void ranks_remove(struct heap *heap, struct hole *hole, size_t size)
 
     struct hole *side[2] = {child_of(heap, hole, false), child_of(heap, hole, true)};
     while (side[0] != NULL && side[1] != NULL) {
-        const bool larger = priority(side[1]) > priority(side[0]);
-        *link = side[larger];
-        link = &side[larger]->child[!larger];
-        side[larger] = child_of(heap, side[larger], !larger);
+        const bool above = priority(side[1]) > priority(side[0]);
+        *link = side[above];
+        link = &side[above]->child[!above];
+        side[above] = child_of(heap, side[above], !above);
     }
     *link = side[0] != NULL ? side[0] : side[1];
     if (heap->index.ranks[rank] == NULL)
@@ -110,10 +108,10 @@ bool ranks_have(const struct heap *heap, const struct hole *hole, size_t size)
 {
     const struct hole *node = heap->index.ranks[rank_of(size)];
     /* The bound ends a walk round links that have been made into a circle. */
-    for (size_t depth = 0; depth < heap->holes && holes_have(heap, node); depth++) {
+    for (size_t depth = 0; depth < heap->holes && heap_has_hole(heap, node); depth++) {
         if (node == hole)
-            return (hole->child[0] == NULL || holes_have(heap, hole->child[0])) &&
-                   (hole->child[1] == NULL || holes_have(heap, hole->child[1]));
+            return (hole->child[0] == NULL || heap_has_hole(heap, hole->child[0])) &&
+                   (hole->child[1] == NULL || heap_has_hole(heap, hole->child[1]));
         node = node->child[is_below(node, size, hole)];
     }
     return false;

@@ -2,6 +2,7 @@
 #include "core/allocate.h"
 #include "core/extent.h"
 #include "core/holes.h"
+#include "core/policy.h"
 
 /* A block of this size that has to move for a small step of growth is given half as much again.
  * Otherwise a neighbour that lands behind it after each move would make the copying quadratic. */

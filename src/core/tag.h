@@ -14,6 +14,7 @@
 #define FITALLOC_CORE_TAG_H
 
 #include "core/compiler.h"
+#include "core/numbers.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -49,26 +50,6 @@ enum tag_state {
 struct block {
     uint64_t tag;
 };
-
-static inline size_t align_up(size_t value, size_t alignment)
-{
-    return (value + alignment - 1) & ~(alignment - 1);
-}
-
-static inline size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
-static inline size_t clamp(size_t value, size_t least, size_t most)
-{
-    return value < least ? least : value > most ? most : value;
-}
-
-static inline size_t align_down(size_t value, size_t alignment)
-{
-    return value & ~(alignment - 1);
-}
 
 /* The size of the block that holds `request` bytes. Past BLOCK_MAX for a request that none can. */
 static inline size_t block_size_for(size_t request)

@@ -65,7 +65,7 @@ struct fault heap_diagnose(const struct heap *heap, const void *pointer)
 
     /* A hole is a known start from which to walk up to the pointer. */
     const struct hole *const from =
-        holes_have(heap, block) ? (const struct hole *)block : holes_before(heap, block);
+        heap_has_hole(heap, block) ? (const struct hole *)block : holes_before(heap, block);
     struct walk at = {.offset = from == NULL ? 0 : heap_offset(heap, from)};
     while (heap_walk(heap, &at)) {
         if (offset >= at.offset + at.size)

@@ -5,8 +5,8 @@
 #ifndef FITALLOC_OBSERVE_OBSERVER_H
 #define FITALLOC_OBSERVE_OBSERVER_H
 
+#include "cache/calls.h"
 #include "core/compiler.h"
-#include "process/calls.h"
 
 enum ending {
     ENDING_EXIT,       /* exit() or a return from main, after every destructor */
@@ -39,21 +39,8 @@ extern const struct observer sites_observer;
 extern const struct observer guard_observer;
 extern const struct observer trace_observer;
 
-/* The outermost calls. The first use of any of them starts the library. */
-extern struct calls observed_calls INTERNAL;
-
-/* Reads the options and starts the observers, unless that is done. */
-void observers_start(void);
-
-/* For the library's constructor: starts, and registers for exit. */
-void observers_ready(void);
-
-/* The fork handlers, for the observers and the arena. */
-void observers_before_fork(void);
-void observers_after_fork_in_parent(void);
-void observers_after_fork_in_child(void);
-
-int observers_finish(enum ending ending, int status);
+/* At start-up, and in the child of a fork. */
+void observers_claim_process(void);
 
 /* False in a child that the fork handlers have not seen, such as vfork's, which may share its
  * parent's memory and must change nothing. */

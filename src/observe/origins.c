@@ -6,8 +6,8 @@
  * two. Every word that is not 0 has a high bit set, so no pair of them looks like a pointer. */
 #include "observe/origins.h"
 
+#include "arena/arena.h"
 #include "observe/shadow.h"
-#include "process/arena.h"
 
 #define SITE_MASK ((UINT32_C(1) << ORIGIN_SITE_BITS) - 1)
 #define SIZE_FOLLOWS UINT32_C(0xff)

@@ -3,9 +3,19 @@
 #ifndef FITALLOC_OBSERVE_ORIGINS_H
 #define FITALLOC_OBSERVE_ORIGINS_H
 
-#include "observe/sites.h"
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Sites are numbered from 1, without gaps, and last as long as the process. */
+#define NO_SITE UINT32_C(0)
 
 #define ORIGIN_SITE_BITS 22
+
+struct block_origin {
+    uint32_t site;
+    size_t requested;
+};
 
 struct origin_record {
     struct block_origin origin;

@@ -1,8 +1,8 @@
 #include "observe/output_path.h"
 
 #include "format/lineage.h"
+#include "options/options.h"
 #include "os/memory.h"
-#include "process/options.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,6 +1,8 @@
 /* The system calls are made directly: a library that wraps mmap() may allocate in its wrapper. */
 #include "os/memory.h"
 
+#include "core/numbers.h"
+
 #include <errno.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
@@ -65,6 +67,13 @@ static bool advise(void *address, size_t size, int advice)
 bool memory_discard(void *address, size_t size)
 {
     return advise(address, size, MADV_DONTNEED);
+}
+
+bool memory_discard_between(const char *start, const char *end)
+{
+    const uintptr_t first = align_up((uintptr_t)start, memory_page_size());
+    const uintptr_t last = align_down((uintptr_t)end, memory_page_size());
+    return first >= last || memory_discard((void *)first, last - first);
 }
 
 void memory_prefer_huge_pages(void *address, size_t size, bool prefer)

@@ -24,6 +24,9 @@ void memory_unmap(void *address, size_t size);
 /* Gives whole pages back; they read as zero afterwards. It fails on locked memory. */
 bool memory_discard(void *address, size_t size);
 
+/* As memory_discard(), for the whole pages between two addresses. */
+bool memory_discard_between(const char *start, const char *end);
+
 void memory_prefer_huge_pages(void *address, size_t size, bool prefer);
 
 /* One call instead of a fault for each page. An older kernel refuses it, which does no harm. */

@@ -1,6 +1,6 @@
 #include "os/scratch.h"
 
-#include "core/tag.h"
+#include "core/numbers.h"
 #include "os/memory.h"
 
 #include <string.h>

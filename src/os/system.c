@@ -1,6 +1,6 @@
 #include "os/system.h"
 
-#include "os/elf_file.h"
+#include "os/image.h"
 
 #include <errno.h>
 #include <string.h>
@@ -69,27 +69,18 @@ static int ask_kernel(clockid_t clock, struct timespec *now)
     return (int)syscall(SYS_clock_gettime, clock, now);
 }
 
-static void note_reader(const struct elf_function *function, void *start)
-{
-    if (strcmp(function->name, "__vdso_clock_gettime") == 0 ||
-        strcmp(function->name, "__kernel_clock_gettime") == 0)
-        *(uint64_t *)start = function->start;
-}
-
-/* The vDSO is a whole ELF file, mapped as one segment. */
 static clock_reader *find_reader(void)
 {
     const int saved = errno;
-    const uintptr_t image = getauxval(AT_SYSINFO_EHDR);
+    const void *const header = (const void *)getauxval(AT_SYSINFO_EHDR);
     errno = saved;
-    if (image == 0)
+    if (header == NULL)
         return ask_kernel;
-    uint64_t start = 0;
-    elf_each_function(&(struct elf_file){(const void *)image, SIZE_MAX}, note_reader, &start);
-    const Elf64_Phdr *const first = (const void *)(image + ((const Elf64_Ehdr *)image)->e_phoff);
-    if (start == 0 || first->p_type != PT_LOAD)
-        return ask_kernel;
-    return (clock_reader *)(image + first->p_offset + start - first->p_vaddr);
+    const struct image vdso = image_at(header);
+    const Elf64_Sym *symbol = image_find(&vdso, "__vdso_clock_gettime", NULL);
+    if (symbol == NULL)
+        symbol = image_find(&vdso, "__kernel_clock_gettime", NULL);
+    return symbol != NULL ? (clock_reader *)(vdso.bias + symbol->st_value) : ask_kernel;
 }
 
 /* Not through libc: this runs under the arena lock, and libfaketime's wrapper allocates. */

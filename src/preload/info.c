@@ -1,10 +1,10 @@
 /* glibc's calls for reporting and tuning, answered for our heap. They may use stdio, as they hold
  * no lock by then. */
+#include "cache/usage.h"
 #include "core/policy.h"
-#include "observe/observer.h"
+#include "observe/chain.h"
+#include "options/options.h"
 #include "preload/export.h"
-#include "process/options.h"
-#include "process/usage.h"
 
 #include <errno.h>
 #include <limits.h>

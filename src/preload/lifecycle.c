@@ -1,8 +1,8 @@
 /* The process's start, forks and end. */
-#include "observe/observer.h"
+#include "arena/streams.h"
+#include "observe/chain.h"
 #include "preload/export.h"
 #include "preload/next.h"
-#include "process/streams.h"
 
 #include <errno.h>
 #include <gnu/libc-version.h>

@@ -1,8 +1,8 @@
 /* The allocation calls, with glibc's edge cases. */
-#include "observe/observer.h"
+#include "cache/cache.h"
+#include "observe/chain.h"
 #include "os/memory.h"
 #include "preload/export.h"
-#include "process/cache.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* The public header's calls for the process heap. */
+#include "arena/arena.h"
 #include "core/walk.h"
-#include "observe/dump.h"
-#include "observe/observer.h"
-#include "process/arena.h"
+#include "observe/chain.h"
+#include "observe/dump/dump.h"
 #include "region/public.h"
 
 #include <errno.h>
@@ -32,6 +32,7 @@ fitalloc_status fitalloc_process_dump(const char *path)
 {
     if (path == NULL)
         return FITALLOC_INVALID;
+    observers_start();
     const int error = dump_process_heap(path);
     if (error == 0)
         return FITALLOC_OK;

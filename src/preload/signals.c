@@ -1,6 +1,6 @@
 /* The calls that set a signal's action. They pass straight on, except that the dump's handler is
  * shown to the program as the default action which it stands in for. */
-#include "observe/dump_signals.h"
+#include "observe/dump/signals.h"
 #include "preload/export.h"
 #include "preload/next.h"
 

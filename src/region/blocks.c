@@ -56,7 +56,7 @@ static bool lies_in_hole(const struct heap *heap, const struct block *block)
     if (!heap_contains(heap, block))
         return false;
     const struct hole *const hole = holes_before(heap, block);
-    return holes_have(heap, block) || (hole != NULL && block < block_at(hole, hole_size(hole)));
+    return heap_has_hole(heap, block) || (hole != NULL && block < block_at(hole, hole_size(hole)));
 }
 
 /* Whether `block` may be freed or resized. */
@@ -106,7 +106,8 @@ static fitalloc_status grow_downwards(struct region *region, void **pointer, siz
     struct block *const block = block_of(*pointer);
     const size_t present = block_size(block);
     const struct hole *const next = hole_at(block, present);
-    const size_t above = holes_have(heap, next) && holes_verify(heap, next) ? hole_size(next) : 0;
+    const size_t above =
+        heap_has_hole(heap, next) && holes_verify(heap, next) ? hole_size(next) : 0;
     const size_t below = heap_slide_room(heap, block, alignment);
     if (below + present + above < size || region_state(region) != FITALLOC_OK)
         return refusal(region);

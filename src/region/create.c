@@ -1,4 +1,5 @@
 /* Laying a region out in its buffer. */
+#include "core/index.h"
 #include "region/public.h"
 #include "region/region.h"
 

@@ -7,6 +7,7 @@ ARCHIVE_OWN_OBJECTS := $(filter $(BUILD)/archive/src/region/%,$(ARCHIVE_OBJECTS)
 
 $(BUILD)/archive/src/%.o: src/%.c Makefile src/region/region.mk
 	@mkdir -p $(@D)
+	$(call say,CC,"$< for the archive")
 	$(COMPILE) $(OBJECT_FLAGS) -fno-stack-protector -U_FORTIFY_SOURCE -fno-lto -c $< -o $@
 
 # From an archive, the linker takes only the objects that regions need.
@@ -19,6 +20,7 @@ $(BUILD)/archive/fitalloc-region.o: $(ARCHIVE_OWN_OBJECTS) $(BUILD)/archive/belo
 	$(OBJCOPY) --localize-hidden $@
 
 $(BUILD)/libfitalloc-region.a: $(BUILD)/archive/fitalloc-region.o
+	$(call say,AR,$@)
 	rm -f $@
 	$(AR) qcs $@ $^
 

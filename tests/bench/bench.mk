@@ -9,14 +9,17 @@ ROUNDS ?= 5
 
 $(BENCH_BUILD)/runner: $(wildcard tests/bench/runner/*)
 	@mkdir -p $(@D)
+	$(call say,CC,$@)
 	$(CC) $(BENCH_FLAGS) -o $@ $(filter %.c,$^) -lm -ldl
 
 $(BENCH_BUILD)/patterns: $(wildcard $(BENCH_WORKLOADS)/*.[ch])
 	@mkdir -p $(@D)
+	$(call say,CC,$@)
 	$(CC) $(BENCH_FLAGS) -o $@ $(filter %.c,$^)
 
 $(BENCH_BUILD)/containers: $(BENCH_WORKLOADS)/containers.cc
 	@mkdir -p $(@D)
+	$(call say,CC,$@)
 	$(CXX) -std=c++17 -O2 -o $@ $<
 
 bench-programs: all $(addprefix $(BENCH_BUILD)/,runner patterns containers)

@@ -58,7 +58,7 @@ test_the_page_has_exactly_the_commands_and_their_flags() {
 
 test_the_page_has_exactly_the_public_variables() {
     expect_equal "$(source_of fitalloc.3 | tags | grep -oE '^FITALLOC_[A-Z_]+=' | tr -d = | sort)" \
-        "$(sed -n 's/^ *{"\(FITALLOC_[A-Z_]*\)", ".*/\1/p' "$ROOT/src/process/option_table.c" | sort)"
+        "$(sed -n 's/^ *{"\(FITALLOC_[A-Z_]*\)", ".*/\1/p' "$ROOT/src/options/table.c" | sort)"
 }
 
 test_the_page_has_exactly_the_exported_functions_with_their_prototypes() {

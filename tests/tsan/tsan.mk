@@ -8,10 +8,12 @@ TSAN_OBJECTS := $(LIBRARY_OBJECTS:$(BUILD)/%=$(TSAN_BUILD)/%)
 
 $(TSAN_BUILD)/obj/%.o: %.c Makefile
 	@mkdir -p $(@D)
+	$(call say,CC,$@)
 	$(CC) $(BASE_FLAGS) $(OBJECT_FLAGS) $(TSAN_FLAGS) -MMD -MP -c $< -o $@
 
 $(TSAN_BUILD)/mix $(TSAN_BUILD)/race: $(TSAN_BUILD)/%: tests/programs/preload/%.c $(TSAN_OBJECTS) \
 		tests/programs/preload/check.h tests/tsan/renamed.h
+	$(call say,CC,$@)
 	$(CC) $(BASE_FLAGS) $(TSAN_FLAGS) -include tests/tsan/renamed.h -pthread -o $@ $< $(TSAN_OBJECTS)
 
 test-tsan: $(TSAN_BUILD)/mix $(TSAN_BUILD)/race

@@ -1,5 +1,6 @@
 #include "dump_sample.h"
 
+#include "core/index.h"
 #include "format/checksum.h"
 
 #include <string.h>

@@ -2,8 +2,8 @@
 #ifndef FITALLOC_TESTS_DUMP_SAMPLE_H
 #define FITALLOC_TESTS_DUMP_SAMPLE_H
 
+#include "dump/dump.h"
 #include "format/dump_encode.h"
-#include "readers/dump.h"
 #include "support/allocate.h"
 
 #define SAMPLE_ARENA_BYTES ((size_t)65536)

@@ -1,4 +1,6 @@
 #include "heap_fixture.h"
+#include "core/index.h"
+#include "core/policy.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The reader and the views on damaged dumps. FUZZ_ROUNDS=N runs longer. */
+#include "diff/difference.h"
 #include "dump_sample.h"
-#include "views/difference.h"
-#include "views/show.h"
+#include "show/show.h"
 
 #include <fcntl.h>
 #include <stdio.h>

@@ -1,4 +1,5 @@
 /* The placement rules, one layout at a time. */
+#include "core/policy.h"
 #include "heap_fixture.h"
 
 #include <valgrind/valgrind.h>

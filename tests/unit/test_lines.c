@@ -1,4 +1,4 @@
-#include "readers/lines.h"
+#include "input/lines.h"
 
 #include <fcntl.h>
 #include <setjmp.h>

@@ -1,5 +1,7 @@
 /* The replayer's short cuts, each against the slow way to the same answer. */
 #include "core/hole.h"
+#include "core/index.h"
+#include "replay/replayer.h"
 #include "replay/steps.h"
 
 #include <setjmp.h>

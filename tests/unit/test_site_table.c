@@ -1,7 +1,7 @@
 /* The numbers of sites, and the records of blocks. */
+#include "arena/arena.h"
 #include "observe/origins.h"
-#include "observe/site_table.h"
-#include "process/arena.h"
+#include "observe/sites/table.h"
 
 #include <pthread.h>
 #include <setjmp.h>

@@ -1,4 +1,5 @@
 /* Pinned bytes, on layouts small enough to work out by hand. */
+#include "core/index.h"
 #include "format/dump_encode.h"
 #include "os/file.h"
 #include "sites/totals.h"

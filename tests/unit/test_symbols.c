@@ -1,8 +1,8 @@
 /* Reading addr2line and ELF files, choosing headlines, and running a child unnoticed. */
-#include "os/addr2line.h"
 #include "os/child.h"
-#include "os/elf_file.h"
-#include "os/stack_names.h"
+#include "symbols/addr2line.h"
+#include "symbols/elf_file.h"
+#include "symbols/stack_names.h"
 
 #include <errno.h>
 #include <setjmp.h>

@@ -1,8 +1,8 @@
 /* Parsing option values, formatting without malloc, and the size classes. */
+#include "cache/classes.h"
+#include "options/options.h"
 #include "os/parse.h"
 #include "os/text.h"
-#include "process/classes.h"
-#include "process/options.h"
 
 #include <setjmp.h>
 #include <signal.h>

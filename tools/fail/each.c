@@ -1,10 +1,10 @@
 #include "fail/each.h"
 
-#include "command.h"
 #include "fail/findings.h"
 #include "fail/trial.h"
+#include "options/options.h"
 #include "os/system.h"
-#include "process/options.h"
+#include "support/command.h"
 #include "support/figures.h"
 #include "support/launch.h"
 #include "support/message.h"

@@ -3,8 +3,8 @@
 #define FITALLOC_TOOLS_FAIL_FINDINGS_H
 
 #include "format/fail_report.h"
-#include "os/stack_names.h"
 #include "support/allocate.h"
+#include "symbols/stack_names.h"
 
 struct finding {
     char *effect;

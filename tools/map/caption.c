@@ -1,8 +1,8 @@
 #include "map/caption.h"
 
+#include "dump/title.h"
 #include "map/plain.h"
 #include "support/figures.h"
-#include "views/dump_title.h"
 
 #include <ctype.h>
 

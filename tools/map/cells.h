@@ -2,7 +2,7 @@
 #ifndef FITALLOC_TOOLS_MAP_CELLS_H
 #define FITALLOC_TOOLS_MAP_CELLS_H
 
-#include "readers/dump.h"
+#include "dump/dump.h"
 
 #define CELLS_MAX ((size_t)1 << 18)
 #define CELL_FULL 255

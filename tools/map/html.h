@@ -2,7 +2,7 @@
 #ifndef FITALLOC_TOOLS_MAP_HTML_H
 #define FITALLOC_TOOLS_MAP_HTML_H
 
-#include "readers/dump.h"
+#include "dump/dump.h"
 
 #include <stdio.h>
 

@@ -2,7 +2,7 @@
 #ifndef FITALLOC_TOOLS_MAP_KINDS_H
 #define FITALLOC_TOOLS_MAP_KINDS_H
 
-#include "readers/dump.h"
+#include "dump/dump.h"
 
 /* In the order in which they are stacked, from the foot of a row. */
 enum kind {

@@ -1,5 +1,7 @@
 #include "replay/sparse_heap.h"
 
+#include "core/index.h"
+#include "core/policy.h"
 #include "os/memory.h"
 #include "support/message.h"
 #include "support/sparse_pages.h"
@@ -140,6 +142,6 @@ void sparse_heap_tidy(struct sparse_heap *sparse, size_t used_blocks)
         return;
     for (struct walk at = {0}; heap_walk(heap, &at);)
         sparse_discard_inside(heap, &at);
-    sparse_discard(heap->base + heap->size + TAG_BYTES, heap->base + heap->peak_size);
+    memory_discard_between(heap->base + heap->size + TAG_BYTES, heap->base + heap->peak_size);
     sparse->faults_when_tidy = page_faults();
 }

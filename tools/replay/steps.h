@@ -2,7 +2,7 @@
 #ifndef FITALLOC_TOOLS_REPLAY_STEPS_H
 #define FITALLOC_TOOLS_REPLAY_STEPS_H
 
-#include "replay/replayer.h"
+#include "replay/model.h"
 
 bool step_allocate(struct replayer *replayer, const struct trace_record *record);
 bool step_resize(struct replayer *replayer, const struct trace_record *record);

@@ -5,6 +5,8 @@
 #include "replay/replayer.h"
 #include "support/allocate.h"
 
+#define REPLAY_MODEL "This models placement with caches off; it is not a measurement of RSS."
+
 struct trace_summary {
     const char *name;
     enum trace_format format;

@@ -1,5 +1,6 @@
 #include "sim/bar.h"
 
+#include "core/policy.h"
 #include "support/allocate.h"
 #include "support/colour.h"
 #include "support/escape.h"

@@ -1,5 +1,6 @@
 #include "sim/columns.h"
 
+#include "core/policy.h"
 #include "os/text.h"
 #include "support/escape.h"
 #include "support/figures.h"

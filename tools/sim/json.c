@@ -1,5 +1,6 @@
 #include "sim/json.h"
 
+#include "core/policy.h"
 #include "sim/put.h"
 #include "support/escape.h"
 

@@ -90,7 +90,7 @@ bool model_allocate(struct model *model, size_t size, enum policy policy, const 
     const struct hole *const rest = hole_at(block, block_size(block));
     *hole = (struct partition){
         .start = start_of(model, block),
-        .size = size + (holes_have(heap, rest) ? hole_size(rest) / UNIT_BYTES : 0),
+        .size = size + (heap_has_hole(heap, rest) ? hole_size(rest) / UNIT_BYTES : 0),
     };
     return true;
 }
@@ -145,7 +145,7 @@ static void cut_at(struct model *model, size_t start)
 {
     struct sparse *const sparse = &model->sparse;
     if (start == model->units || bit_tree_has(&sparse->used, start) ||
-        holes_have(&sparse->heap, block_starting(model, start)))
+        heap_has_hole(&sparse->heap, block_starting(model, start)))
         return;
     const size_t first = bit_tree_before(&sparse->used, start);
     struct block *const whole = block_starting(model, first);

@@ -1,11 +1,11 @@
 #include "sim/session.h"
 
-#include "command.h"
-#include "readers/lines.h"
+#include "input/lines.h"
 #include "sim/bar.h"
 #include "sim/columns.h"
 #include "sim/json.h"
 #include "sim/script.h"
+#include "support/command.h"
 #include "support/message.h"
 
 #include <errno.h>

@@ -1,5 +1,6 @@
 #include "sim/sparse.h"
 
+#include "core/index.h"
 #include "os/memory.h"
 #include "support/sparse_pages.h"
 

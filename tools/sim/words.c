@@ -1,6 +1,6 @@
 #include "sim/words.h"
 
-#include "readers/spaces.h"
+#include "input/spaces.h"
 #include "sim/step.h"
 
 #include <ctype.h>

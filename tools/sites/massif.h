@@ -2,7 +2,7 @@
 #ifndef FITALLOC_TOOLS_SITES_MASSIF_H
 #define FITALLOC_TOOLS_SITES_MASSIF_H
 
-#include "readers/dump.h"
+#include "dump/dump.h"
 
 #include <stdio.h>
 

@@ -12,8 +12,8 @@
 #ifndef FITALLOC_TOOLS_SITES_NAMER_H
 #define FITALLOC_TOOLS_SITES_NAMER_H
 
-#include "os/stack_names.h"
-#include "readers/dump.h"
+#include "dump/dump.h"
+#include "symbols/stack_names.h"
 
 #define NO_SITE_NAME "(no site)"
 

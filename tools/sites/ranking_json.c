@@ -1,6 +1,6 @@
 #include "sites/ranking.h"
 
-#include "views/json.h"
+#include "support/json.h"
 
 static void print_place(struct json *json, const struct place *place)
 {

@@ -2,7 +2,7 @@
 #ifndef FITALLOC_TOOLS_SITES_TOTALS_H
 #define FITALLOC_TOOLS_SITES_TOTALS_H
 
-#include "readers/dump.h"
+#include "dump/dump.h"
 
 struct site_total {
     uint32_t site;

@@ -1,8 +1,8 @@
 #include "support/arguments.h"
 
-#include "command.h"
 #include "os/parse.h"
 #include "support/allocate.h"
+#include "support/command.h"
 #include "support/help.h"
 #include "support/message.h"
 

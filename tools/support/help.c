@@ -1,5 +1,7 @@
 #include "support/help.h"
 
+#include "core/policy.h"
+#include "os/text.h"
 #include "support/allocate.h"
 
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "support/message.h"
 
-#include "command.h"
+#include "support/command.h"
 #include "support/escape.h"
 #include "support/progress.h"
 

@@ -15,17 +15,8 @@ void *sparse_map(uintptr_t hint, size_t size)
     return memory;
 }
 
-void sparse_discard(const char *start, const char *end)
-{
-    const size_t page = memory_page_size();
-    const uintptr_t first = align_up((uintptr_t)start, page);
-    const uintptr_t last = align_down((uintptr_t)end, page);
-    if (first < last)
-        memory_discard((void *)first, last - first);
-}
-
 void sparse_discard_inside(const struct heap *heap, const struct walk *at)
 {
     const char *const start = heap->base + at->offset;
-    sparse_discard(start + HOLE_HEAD_BYTES, start + at->size - HOLE_FOOTER_BYTES);
+    memory_discard_between(start + HOLE_HEAD_BYTES, start + at->size - HOLE_FOOTER_BYTES);
 }

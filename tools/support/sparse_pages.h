@@ -9,9 +9,6 @@
  * Release it with memory_unmap(). */
 void *sparse_map(uintptr_t hint, size_t size);
 
-/* Gives back the whole pages between two addresses. */
-void sparse_discard(const char *start, const char *end);
-
 /* Gives back the pages of a block or hole, but for the bytes at either end that a hole needs. */
 void sparse_discard_inside(const struct heap *heap, const struct walk *at);
 

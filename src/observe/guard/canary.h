@@ -8,9 +8,9 @@
 #ifndef FITALLOC_OBSERVE_GUARD_CANARY_H
 #define FITALLOC_OBSERVE_GUARD_CANARY_H
 
+#include "arena/arena.h"
 #include "observe/guard/pattern.h"
 #include "observe/shadow.h"
-#include "process/arena.h"
 
 #define CANARY_BYTES STRIP_BYTES
 

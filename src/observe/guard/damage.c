@@ -1,11 +1,11 @@
 #include "observe/guard/damage.h"
 
+#include "arena/misuse.h"
 #include "core/walk.h"
-#include "observe/site_report.h"
-#include "observe/sites.h"
+#include "observe/sites/report.h"
+#include "observe/sites/sites.h"
+#include "options/options.h"
 #include "os/report.h"
-#include "process/misuse.h"
-#include "process/options.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,11 +1,11 @@
 /* FITALLOC_CHECK: canaries, junk in new blocks, and a quarantine of poisoned ones. */
+#include "arena/misuse.h"
+#include "cache/threads.h"
 #include "observe/guard/damage.h"
 #include "observe/observer.h"
-#include "observe/sites.h"
+#include "observe/sites/sites.h"
+#include "options/options.h"
 #include "os/report.h"
-#include "process/misuse.h"
-#include "process/options.h"
-#include "process/threads.h"
 
 /* Programs reserve far more than they touch, and junk would make all of it resident. */
 #define JUNK_MAX ((size_t)64 << 20)

@@ -1,11 +1,11 @@
 /* FITALLOC_LEAKS: a scan for unreachable blocks at exit, and keeping the heap fit for one. */
+#include "arena/arena.h"
 #include "observe/leaks/scan.h"
 #include "observe/leaks/verdict.h"
 #include "observe/observer.h"
 #include "observe/shadow.h"
+#include "options/options.h"
 #include "os/report.h"
-#include "process/arena.h"
-#include "process/options.h"
 
 #include <dlfcn.h>
 

@@ -1,6 +1,6 @@
 #include "observe/leaks/peek.h"
 
-#include "core/tag.h"
+#include "core/numbers.h"
 #include "os/file.h"
 #include "os/memory.h"
 

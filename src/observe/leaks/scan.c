@@ -1,11 +1,11 @@
 #include "observe/leaks/scan.h"
 
+#include "arena/arena.h"
 #include "core/walk.h"
 #include "observe/leaks/roots.h"
-#include "observe/sites.h"
+#include "observe/sites/sites.h"
+#include "options/options.h"
 #include "os/memory.h"
-#include "process/arena.h"
-#include "process/options.h"
 
 static const char no_memory[] = "there is no memory for the scan";
 

@@ -3,7 +3,7 @@
 #define FITALLOC_OBSERVE_LEAKS_SUPPRESSIONS_H
 
 #include "os/parse.h"
-#include "os/stack_names.h"
+#include "symbols/stack_names.h"
 
 /* A zeroed one is empty. */
 struct suppressions {

@@ -2,8 +2,9 @@
 
 #include "format/frame.h"
 #include "observe/leaks/world.h"
-#include "observe/site_report.h"
-#include "observe/site_table.h"
+#include "observe/sites/report.h"
+#include "observe/sites/sites.h"
+#include "observe/sites/table.h"
 #include "observe/unwind/loader.h"
 #include "os/memory.h"
 #include "os/report.h"

@@ -2,7 +2,7 @@
 #ifndef FITALLOC_OBSERVE_UNWIND_EH_FRAME_H
 #define FITALLOC_OBSERVE_UNWIND_EH_FRAME_H
 
-#include "observe/unwind/dwarf.h"
+#include "symbols/dwarf.h"
 
 /* A frame description entry, with what it takes from its common entry. */
 struct frame_entry {

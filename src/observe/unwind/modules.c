@@ -1,12 +1,12 @@
 #include "observe/unwind/modules.h"
 
-#include "core/tag.h"
+#include "core/numbers.h"
 #include "observe/origins.h"
-#include "os/elf_file.h"
 #include "os/file.h"
 #include "os/memory.h"
 #include "os/system.h"
 #include "os/text.h"
+#include "symbols/elf_file.h"
 
 #include <limits.h>
 #include <string.h>

@@ -1,0 +1,55 @@
+/* The arena lock, as the allocator's own calls take it. */
+#ifndef FITALLOC_ARENA_ARENA_LOCK_H
+#define FITALLOC_ARENA_ARENA_LOCK_H
+
+#include "arena/misuse.h"
+#include "os/lock.h"
+
+struct arena_guard {
+    struct lock lock;
+    /* fork() holds the lock while other handlers run, and lends it to the calls that they make. */
+    enum {
+        FORK_NONE,
+        FORK_HOLDS,
+        FORK_LENDS
+    } fork;
+    uint64_t count;
+};
+
+extern struct arena_guard arena_guard INTERNAL;
+extern __thread void (*arena_deferred)(void);
+
+bool arena_lock_slowly(void);
+void arena_run_deferred(void);
+
+/* As arena_enter(). */
+ALWAYS_INLINE bool arena_lock(void)
+{
+    if (UNLIKELY(!lock_try(&arena_guard.lock)))
+        return arena_lock_slowly();
+    arena_guard.count++;
+    return true;
+}
+
+ALWAYS_INLINE void arena_unlock(void)
+{
+    if (UNLIKELY(arena_guard.fork != FORK_NONE))
+        arena_guard.fork = FORK_HOLDS;
+    else
+        lock_release(&arena_guard.lock);
+    if (UNLIKELY(arena_deferred != NULL))
+        arena_run_deferred();
+}
+
+/* Unlocks, and stops the program if the engine met damage on behalf of `call`. */
+ALWAYS_INLINE void arena_unlock_checked(const char *call, const void *pointer)
+{
+    if (UNLIKELY(arena.fault.kind != FAULT_NONE))
+        misuse_damage(call, pointer);
+    arena_unlock();
+}
+
+void arena_before_fork(void);
+void arena_after_fork(bool child);
+
+#endif

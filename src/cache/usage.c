@@ -1,0 +1,52 @@
+#include "cache/usage.h"
+
+#include "arena/arena_lock.h"
+#include "arena/page_return.h"
+#include "cache/threads.h"
+#include "core/holes.h"
+
+static size_t tail_bytes(void)
+{
+    if (arena.holes == 0 || !(block_tag(block_at(arena.base, arena.size)) & TAG_AFTER_HOLE))
+        return 0;
+    return arena.size - heap_offset(&arena, holes_last(&arena));
+}
+
+struct usage usage_read(void)
+{
+    if (!arena_lock())
+        return (struct usage){0};
+    const size_t taken = arena.size - arena.hole_bytes;
+    /* Other threads move blocks while they are counted, so one may be counted twice. */
+    const size_t counted = threads_cached_bytes();
+    const size_t cached = counted < taken ? counted : taken;
+    const struct usage usage = {
+        .arena_bytes = arena.size,
+        .peak_arena_bytes = arena.peak_size,
+        .used_bytes = taken - cached,
+        .cached_bytes = cached,
+        .hole_bytes = arena.hole_bytes,
+        .holes = arena.holes,
+        .tail_bytes = tail_bytes(),
+    };
+    arena_unlock();
+    return usage;
+}
+
+bool usage_trim(void)
+{
+    if (!arena_lock())
+        return false;
+    cache_give_up(thread_cache);
+    const bool returned = page_return_all();
+    arena_unlock_checked("malloc_trim", NULL);
+    return returned;
+}
+
+void usage_keep(size_t bytes)
+{
+    if (!arena_lock())
+        return;
+    page_return_set_floor(bytes);
+    arena_unlock();
+}

@@ -1,0 +1,141 @@
+#include "observe/sites/table.h"
+
+#include "core/compiler.h"
+#include "core/numbers.h"
+#include "observe/origins.h"
+#include "os/memory.h"
+
+#include <string.h>
+
+#define SITES_MOST (UINT32_C(1) << ORIGIN_SITE_BITS)
+#define CHUNK_SITES UINT32_C(4096)
+#define BUCKET_BITS 18
+
+/* It does not change once its bucket leads to it. */
+struct site {
+    uint32_t next;
+    uint16_t hash; /* spares most comparisons of frames */
+    uint16_t count;
+    uint64_t frames[];
+};
+
+static struct {
+    char *chunks[SITES_MOST / CHUNK_SITES];
+    uint32_t buckets[1 << BUCKET_BITS];
+} * table;
+
+static size_t site_bytes;
+static uint32_t end = NO_SITE + 1;
+
+bool site_table_start(size_t depth)
+{
+    site_bytes = sizeof(struct site) + depth * sizeof(uint64_t);
+    table = memory_map(sizeof *table);
+    return table != NULL;
+}
+
+/* It is mapped before `end` passes any number in it. */
+static char *chunk_of(uint32_t number)
+{
+    return __atomic_load_n(&table->chunks[number / CHUNK_SITES], __ATOMIC_ACQUIRE);
+}
+
+static struct site *site_at(uint32_t number)
+{
+    return (struct site *)(chunk_of(number) + number % CHUNK_SITES * site_bytes);
+}
+
+static uint32_t claim_number(void)
+{
+    uint32_t number = site_table_end();
+    do {
+        if (number == SITES_MOST)
+            return NO_SITE;
+        if (chunk_of(number) == NULL) {
+            char *none = NULL;
+            char *const chunk = memory_map(CHUNK_SITES * site_bytes);
+            if (chunk == NULL)
+                return NO_SITE;
+            if (!__atomic_compare_exchange_n(&table->chunks[number / CHUNK_SITES], &none, chunk,
+                                             false, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE))
+                memory_unmap(chunk, CHUNK_SITES * site_bytes);
+        }
+    } while (!__atomic_compare_exchange_n(&end, &number, number + 1, false, __ATOMIC_ACQ_REL,
+                                          __ATOMIC_ACQUIRE));
+    return number;
+}
+
+static uint64_t hash_of(const uint64_t *frames, size_t count)
+{
+    uint64_t hash = 0;
+    for (size_t at = 0; at < count; at++)
+        hash = ((hash << 23 | hash >> 41) ^ frames[at]) * UINT64_C(0x9e3779b97f4a7c15);
+    return hash;
+}
+
+struct stack {
+    const uint64_t *frames;
+    uint16_t count;
+    uint16_t hash;
+};
+
+static uint32_t search(uint32_t number, const struct stack *stack)
+{
+    while (number != NO_SITE) {
+        const struct site *const site = site_at(number);
+        if (site->hash == stack->hash && site->count == stack->count &&
+            memcmp(site->frames, stack->frames, stack->count * sizeof *stack->frames) == 0)
+            break;
+        number = site->next;
+    }
+    return number;
+}
+
+/* `first` is what the bucket held when the stack was not found in it. */
+// NOLINTNEXTLINE(readability-non-const-parameter): the atomic exchange writes it
+static __attribute__((noinline)) uint32_t add(uint32_t *bucket, uint32_t first,
+                                              const struct stack *stack)
+{
+    const uint32_t number = claim_number();
+    if (number == NO_SITE)
+        return NO_SITE;
+    struct site *const site = site_at(number);
+    memcpy(site->frames, stack->frames, stack->count * sizeof *stack->frames);
+    site->hash = stack->hash;
+    __atomic_store_n(&site->count, stack->count, __ATOMIC_RELEASE);
+    for (;;) {
+        site->next = first;
+        if (__atomic_compare_exchange_n(bucket, &first, number, false, __ATOMIC_ACQ_REL,
+                                        __ATOMIC_ACQUIRE))
+            return number;
+        const uint32_t rival = search(first, stack);
+        if (rival != NO_SITE) {
+            __atomic_store_n(&site->count, 0, __ATOMIC_RELAXED);
+            return rival;
+        }
+    }
+}
+
+uint32_t site_table_number(const uint64_t *frames, size_t count)
+{
+    const uint64_t hash = hash_of(frames, count);
+    const struct stack stack = {frames, (uint16_t)count, (uint16_t)(hash >> 30)};
+    uint32_t *const bucket = &table->buckets[hash >> (64 - BUCKET_BITS)];
+    const uint32_t first = __atomic_load_n(bucket, __ATOMIC_ACQUIRE);
+    const uint32_t found = search(first, &stack);
+    return LIKELY(found != NO_SITE) ? found : add(bucket, first, &stack);
+}
+
+size_t site_table_frames(uint32_t site, const uint64_t **frames)
+{
+    *frames = NULL;
+    if (site == NO_SITE || site >= site_table_end())
+        return 0;
+    *frames = site_at(site)->frames;
+    return __atomic_load_n(&site_at(site)->count, __ATOMIC_ACQUIRE);
+}
+
+uint32_t site_table_end(void)
+{
+    return __atomic_load_n(&end, __ATOMIC_ACQUIRE);
+}

@@ -1,0 +1,19 @@
+/* One number for each distinct call stack. It takes no lock, and nothing is ever removed, so it
+ * needs no care around fork() or signals. */
+#ifndef FITALLOC_OBSERVE_SITES_TABLE_H
+#define FITALLOC_OBSERVE_SITES_TABLE_H
+
+#include "observe/origins.h"
+
+/* For stacks of up to `depth` frames. False without memory. */
+bool site_table_start(size_t depth);
+
+/* `count` is at least 1. NO_SITE if there is no room for another site. */
+uint32_t site_table_number(const uint64_t *frames, size_t count);
+
+/* 0 for a number that no stack has, which happens when two threads add the same one at once. */
+size_t site_table_frames(uint32_t site, const uint64_t **frames);
+
+uint32_t site_table_end(void);
+
+#endif

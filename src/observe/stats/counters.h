@@ -1,0 +1,25 @@
+/* Counts of the program's calls. They are kept only under FITALLOC_STATS or FITALLOC_DUMP. */
+#ifndef FITALLOC_OBSERVE_STATS_COUNTERS_H
+#define FITALLOC_OBSERVE_STATS_COUNTERS_H
+
+#include "cache/calls.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct counters {
+    uint64_t allocations; /* malloc, calloc and the aligned calls */
+    uint64_t resizes;
+    uint64_t frees;
+    uint64_t failures;
+    size_t live_bytes;      /* in used blocks, tags included */
+    size_t peak_live_bytes; /* exact with one thread; within 32 KiB a thread with more */
+};
+
+/* Takes no lock, and is safe in a signal handler. */
+struct counters counters_read(void);
+
+/* Starts counting: as an observer's `start`. */
+void counters_wrap(struct calls *calls);
+
+#endif

@@ -1,1 +1,0 @@
-$(BUILD)/obj/tools/views/compare_page.o: tools/page/compare.css tools/page/compare.js

@@ -1,0 +1,185 @@
+/* `fitalloc sites`: which call sites hold the heap, and which fragment it. */
+#include "support/command.h"
+#include "dump/fault.h"
+#include "os/file.h"
+#include "os/parse.h"
+#include "sites/folded.h"
+#include "sites/massif.h"
+#include "support/allocate.h"
+#include "support/arguments.h"
+#include "support/message.h"
+#include "support/output_file.h"
+
+#include <limits.h>
+#include <sys/stat.h>
+
+#define DEFAULT_TOP 10
+
+enum sites_flag {
+    FLAG_BY,
+    FLAG_TOP,
+    FLAG_STACKS,
+    FLAG_MERGE,
+    FLAG_JSON,
+    FLAG_FOLDED,
+    FLAG_MASSIF,
+    FLAG_OUTPUT,
+    FLAG_COUNT,
+};
+
+static const struct flag flags[FLAG_COUNT + 1] = {
+    [FLAG_BY] = {.name = "by", .argument = "MEASURE", .help = "rank by bytes, blocks or pinned"},
+    [FLAG_TOP] = {.name = "top",
+                  .letter = 'n',
+                  .argument = "N",
+                  .help = "show N sites, or all for 0 (default 10; all in JSON)"},
+    [FLAG_STACKS] = {.name = "stacks", .help = "show each site's whole call stack"},
+    [FLAG_MERGE] = {.name = "merge", .help = "add up the sites that share a headline"},
+    [FLAG_JSON] = {.name = "json", .help = "print JSON"},
+    [FLAG_FOLDED] = {.name = "folded", .help = "print folded stacks, the input of flame graphs"},
+    [FLAG_MASSIF] = {.name = "massif", .help = "print a file for ms_print, a snapshot per dump"},
+    [FLAG_OUTPUT] = {.name = "output",
+                     .letter = 'o',
+                     .argument = "FILE",
+                     .help = "write --folded or --massif to FILE"},
+};
+
+static const struct usage usage = {
+    .name = "sites",
+    .synopsis = "[--by MEASURE] [--top N] [--stacks] [--merge] [--json] DUMP\n"
+                "--folded [--by MEASURE] [-o FILE] DUMP\n"
+                "--massif [-o FILE] DUMP...",
+    .description = "Ranks the call sites of a dump by live bytes, by blocks and by pinned bytes:\n"
+                   "the free memory that their blocks keep from merging or being returned.\n"
+                   "The dump must come from a run with --sites.",
+    .flags = flags,
+    .epilogue = "Example:\n"
+                "  fitalloc run --sites --dump heap.dump -- ls\n"
+                "  fitalloc sites --by pinned --stacks heap.dump",
+};
+
+struct request {
+    bool given[FLAG_COUNT];
+    struct ranking ranking;
+    const char *output;
+};
+
+static enum site_measure argument_measure(const struct arguments *arguments)
+{
+    const struct slice value = slice_trim(slice_of(arguments->value));
+    for (enum site_measure measure = 0; measure < SITE_MEASURES; measure++)
+        if (slice_is(value, site_measure_name(measure)))
+            return measure;
+    if (slice_is(value, "live"))
+        return BY_LIVE_BYTES;
+    argument_refuse(arguments, "is not one of bytes, blocks, pinned");
+}
+
+static void refuse_conflicts(const bool given[FLAG_COUNT])
+{
+    if (given[FLAG_OUTPUT] && !given[FLAG_FOLDED] && !given[FLAG_MASSIF])
+        usage_error(&usage, "--output is for --folded and --massif");
+    for (enum sites_flag format = FLAG_FOLDED; format <= FLAG_MASSIF; format++)
+        for (enum sites_flag other = 0; given[format] && other < format; other++)
+            if (given[other] && !(format == FLAG_FOLDED && other == FLAG_BY))
+                usage_error(&usage, "--%s does not go with --%s", flags[other].name,
+                            flags[format].name);
+}
+
+static struct request read_request(struct arguments *arguments)
+{
+    struct request request = {.output = "-"};
+    while (arguments_next(arguments)) {
+        request.given[arguments->flag] = true;
+        if (arguments->flag == FLAG_BY)
+            request.ranking.measure = argument_measure(arguments);
+        else if (arguments->flag == FLAG_TOP)
+            request.ranking.top = argument_count(arguments);
+        else if (arguments->flag == FLAG_OUTPUT)
+            request.output = arguments->value;
+    }
+    refuse_conflicts(request.given);
+    arguments_expect(arguments, 1, request.given[FLAG_MASSIF] ? INT_MAX : 1, "a dump");
+    if (!request.given[FLAG_TOP] && !request.given[FLAG_JSON])
+        request.ranking.top = DEFAULT_TOP;
+    request.ranking.every_measure = !request.given[FLAG_BY];
+    request.ranking.merged = request.given[FLAG_MERGE];
+    request.ranking.stacks = request.given[FLAG_STACKS];
+    return request;
+}
+
+static bool open_with_sites(struct dump *dump, const char *path)
+{
+    if (!dump_open(dump, path))
+        return false;
+    if (!dump->has_sites) {
+        complain("%s has no call sites; run the program with --sites or FITALLOC_SITES=on",
+                 dump->path);
+        dump_close(dump);
+        return false;
+    }
+    fault_warn(dump);
+    return true;
+}
+
+static void write_ranking(FILE *out, const struct dump *dump, const struct request *request)
+{
+    struct site_totals totals = site_totals_of(dump);
+    struct site_namer namer = namer_open(dump);
+    if (request->ranking.merged)
+        ranking_merge(&namer, &totals);
+    if (request->given[FLAG_FOLDED])
+        folded_write(out, &namer, &totals, request->ranking.measure);
+    else if (request->given[FLAG_JSON])
+        ranking_print_json(&namer, &totals, &request->ranking);
+    else
+        ranking_print(&namer, &totals, &request->ranking);
+    namer_close(&namer);
+    free(totals.sites);
+}
+
+/* The dump that the output would replace, or any other if there is none. */
+static const char *input_at_risk(const struct dump *dumps, size_t count, const char *output)
+{
+    struct stat status;
+    if (stat(output, &status) != 0)
+        return dumps->path;
+    const struct file_identity identity = {status.st_dev, status.st_ino};
+    while (count > 1 && !file_is(dumps[count - 1].descriptor, &identity))
+        count--;
+    return dumps[count - 1].path;
+}
+
+static bool write_output(const struct dump *dumps, size_t count, const struct request *request)
+{
+    struct output_file file;
+    if (!output_open(&file, request->output, input_at_risk(dumps, count, request->output)))
+        return false;
+    if (request->given[FLAG_MASSIF])
+        massif_write(file.stream, dumps, count);
+    else
+        write_ranking(file.stream, dumps, request);
+    return output_commit(&file);
+}
+
+static int run(int argc, char **argv)
+{
+    struct arguments arguments = arguments_of(&usage, argc, argv);
+    const struct request request = read_request(&arguments);
+    const size_t count = (size_t)arguments.operand_count;
+    struct dump *const dumps = must_allocate(count, sizeof *dumps);
+    size_t opened = 0;
+    while (opened < count && open_with_sites(&dumps[opened], arguments.operands[opened]))
+        opened++;
+    const bool written = opened == count && write_output(dumps, count, &request);
+    while (opened > 0)
+        dump_close(&dumps[--opened]);
+    free(dumps);
+    return written ? STATUS_OK : STATUS_FAILED;
+}
+
+const struct command sites_command = {
+    .name = "sites",
+    .summary = "rank call sites by live bytes, blocks and the free memory that they pin",
+    .run = run,
+};

@@ -1,9 +1,0 @@
-/* Why a heap is larger than its data, in a sentence or two, and what to try next. */
-#ifndef FITALLOC_TOOLS_VIEWS_VERDICT_H
-#define FITALLOC_TOOLS_VIEWS_VERDICT_H
-
-#include "views/overview.h"
-
-void verdict_print(const struct dump *dump, const struct overview *overview);
-
-#endif
