@@ -8,7 +8,7 @@ COMPLETION_LIBRARY=/usr/share/bash-completion/bash_completion
 PATH=$BUILD:$PATH
 
 commands() {
-    sed -n 's/^extern const struct command \([a-z]*\)_command.*/\1/p' "$ROOT/tools/command.h" | sort
+    sed -n 's/^extern const struct command \([a-z]*\)_command.*/\1/p' "$ROOT/tools/support/command.h" | sort
 }
 
 flags_of() {
