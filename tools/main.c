@@ -2,6 +2,7 @@
 #include "support/allocate.h"
 #include "support/command.h"
 #include "support/message.h"
+#include "support/unobserved.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -67,8 +68,12 @@ static int dispatch(int argc, char **argv)
     return STATUS_OK;
 }
 
+static void (*const before_libraries)(int, char **, char **)
+    __attribute__((section(".preinit_array"), used)) = unobserved_hide_options;
+
 int main(int argc, char **argv)
 {
+    unobserved_restore_options();
     /* A message is written in pieces, and must not be mixed with another process's. */
     setvbuf(stderr, NULL, _IOLBF, 0);
     leave(dispatch(argc, argv));

@@ -61,6 +61,8 @@ _fitalloc_program_start() {
 
 _fitalloc() {
     local cur prev words cword split flags start line
+    # With FITALLOC_DUMP exported, sed and grep would overwrite the dump that is being named.
+    local -x LD_PRELOAD=
     _init_completion -s || return
     local program=${words[0]/#\~/$HOME} command=${words[1]}
     if ((cword == 1)) || [[ $command == help ]]; then
