@@ -83,6 +83,12 @@ enum dump_fact {
     FACT_FREES,
     FACT_FAILURES,
     FACT_PEAK_LIVE_BYTES,
+    /* Parts of FACT_RSS_BYTES, all or none. The rest of it is the program's private mappings. */
+    FACT_RSS_ARENA_BYTES,
+    FACT_RSS_TABLE_BYTES,
+    FACT_RSS_STACK_BYTES,
+    FACT_RSS_FILE_BYTES,
+    FACT_RSS_SHARED_BYTES,
     DUMP_FACTS,
 };
 

@@ -2,6 +2,7 @@
 #include "os/memory.h"
 
 #include "core/numbers.h"
+#include "os/ledger.h"
 
 #include <errno.h>
 #include <sys/mman.h>
@@ -29,7 +30,10 @@ static void *map(void *address, size_t size, int flags)
 
 void *memory_map(size_t size)
 {
-    return map(NULL, size, 0);
+    void *const memory = map(NULL, size, 0);
+    if (memory != NULL)
+        ledger_add(memory, size);
+    return memory;
 }
 
 bool memory_map_at(void *address, size_t size)
@@ -51,6 +55,7 @@ void *memory_map_file(int descriptor, size_t offset, size_t size, bool shared)
 
 void memory_unmap(void *address, size_t size)
 {
+    ledger_remove(address);
     const int saved = errno;
     syscall(SYS_munmap, address, size);
     errno = saved;

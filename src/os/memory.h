@@ -10,10 +10,10 @@
 
 size_t memory_page_size(void);
 
-/* Zeroed, readable and writable, or NULL. */
+/* Zeroed, readable and writable, or NULL. A dump counts it among the library's own tables. */
 void *memory_map(size_t size);
 
-/* As memory_map(), exactly at `address`, and only if nothing lies there. */
+/* For the arena: likewise zeroed, exactly at `address`, and only if nothing lies there. */
 bool memory_map_at(void *address, size_t size);
 
 /* Shared and writable, or else private and read-only. NULL, with errno set, on failure. */

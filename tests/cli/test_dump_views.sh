@@ -23,7 +23,7 @@ test_show_explains_on_one_screen() {
     dump_of pinned
     expect_status 0 "$FITALLOC" show heap
     expect_match out 'The arena is 1.0 MiB, 10923 times its 96 B of data; .* is resident'
-    expect_match out 'Main cause: surviving blocks split .* into 5 holes'
+    expect_match out '^The RSS is .* times its 96 B of data'
     expect_match out 'Fragmentation 60.9% = 1 - largest hole'
     expect_match out 'would fit in a hole is 409,592 bytes'
     expect_match out '^  [._:]*R[._:]*$'
@@ -35,20 +35,20 @@ test_show_explains_on_one_screen() {
     (($(wc -l <out) <= 48 && $(wc -L <out) <= 80)) || fail "too large: $(wc -lL <out)"
 }
 
-test_show_names_each_cause() {
-    "$FITALLOC" run --dump heap -- "$LAYOUTS" creep 100000
+# Without residency, as in a replay or a region, the verdict is about the arena.
+test_show_names_each_cause_of_a_large_arena() {
+    local pair
+    for pair in 'creep 20000:tightly packed' 'rise-and-fall 10000:Main cause: one hole' \
+        'pinned:Main cause: surviving blocks split .* into 5 holes' \
+        'crumbs 100000:Main cause: 781.3 KiB in tags, on 100,000 blocks that average 32 B'; do
+        # shellcheck disable=SC2086
+        "$FITALLOC" run --trace trace -- "$LAYOUTS" ${pair%%:*} >/dev/null
+        "$FITALLOC" replay --dump - trace | "$FITALLOC" show - >out
+        expect_match out "${pair#*:}"
+    done
+    "$FITALLOC" run --dump heap -- "$LAYOUTS" rise-and-fall 10000
     "$FITALLOC" show heap >out
-    expect_match out 'tightly packed'
-    "$FITALLOC" run --no-cache --dump heap -- "$LAYOUTS" rise-and-fall 10000
-    "$FITALLOC" show heap >out
-    expect_match out 'Main cause: one hole'
     expect_match out '--dump-on peak'
-    "$FITALLOC" run --dump heap -- "$LAYOUTS" crumbs 100000
-    "$FITALLOC" show heap >out
-    expect_match out 'Main cause: 781.3 KiB in tags, on 100,000 blocks that average 32 B'
-    "$FITALLOC" run --dump heap -- "$LAYOUTS" rise-and-fall 5000
-    "$FITALLOC" show heap >out
-    expect_match out 'Main cause: thread caches'
     "$FITALLOC" run --dump heap -- true
     "$FITALLOC" show heap >out
     expect_match out 'The arena is empty'

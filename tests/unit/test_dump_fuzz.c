@@ -1,6 +1,7 @@
 /* The reader and the views on damaged dumps. FUZZ_ROUNDS=N runs longer. */
 #include "diff/difference.h"
 #include "dump_sample.h"
+#include "show/footprint.h"
 #include "show/show.h"
 
 #include <fcntl.h>
@@ -104,6 +105,15 @@ static void assert_figures_agree(const struct dump *dump, const struct overview 
         bytes += overview->bytes[part];
     }
     assert_int_equal(bytes, dump->arena_bytes);
+    const struct footprint footprint = footprint_of(dump, overview);
+    size_t arena = 0, resident = 0;
+    for (enum share share = 0; share < SHARES; share++) {
+        assert_true(footprint.resident[share] <= footprint.whole);
+        arena += footprint.arena[share];
+        resident += footprint.resident[share];
+    }
+    assert_int_equal(arena, dump->arena_bytes);
+    assert_int_equal(resident, footprint.whole);
     assert_true(dump->walked_bytes == dump->arena_bytes || dump->fault.kind != FAULT_NONE);
 }
 

@@ -10,9 +10,9 @@ static const struct usage usage = {
     .name = "show",
     .synopsis = "[--json] DUMP",
     .description =
-        "Explains a dump on one screen: where the arena and RSS went, fragmentation, the\n"
-        "sizes of blocks and holes, a map, and the blocks that keep holes apart.\n"
-        "DUMP may be - for standard input.",
+        "Explains a dump on one screen: where the RSS and the arena went, what to do\n"
+        "about it, the sizes of blocks and holes, a map, and the blocks that keep holes\n"
+        "apart. DUMP may be - for standard input.",
     .flags = flags,
 };
 

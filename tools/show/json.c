@@ -1,6 +1,7 @@
 #include "core/policy.h"
 #include "dump/fault.h"
 #include "show/show.h"
+#include "show/verdict.h"
 #include "support/allocate.h"
 #include "support/escape.h"
 
@@ -94,6 +95,37 @@ static void print_process(struct json *json, const struct dump *dump,
     print_fact(json, dump, "peak_used_bytes", FACT_PEAK_LIVE_BYTES);
 }
 
+static const char *const share_names[SHARES] = {
+    [SHARE_DATA] = "data",       [SHARE_TAGS] = "tags",
+    [SHARE_CACHED] = "cached",   [SHARE_RETURNABLE] = "returnable",
+    [SHARE_PINNED] = "pinned",   [SHARE_UNREAD] = "unread",
+    [SHARE_AHEAD] = "ahead",     [SHARE_TABLES] = "tables",
+    [SHARE_STACKS] = "stacks",   [SHARE_FILES] = "files",
+    [SHARE_SHARED] = "shared",   [SHARE_MAPPINGS] = "mappings",
+    [SHARE_OUTSIDE] = "outside",
+};
+
+static void print_footprint(struct json *json, const struct footprint *footprint)
+{
+    json_number_or_null(json, "returnable_bytes", footprint->has_residency,
+                        footprint->resident[SHARE_RETURNABLE]);
+    json_string(json, "main_cause",
+                footprint->has_residency ? share_names[verdict_cause(footprint)] : NULL);
+    if (!footprint->has_rss) {
+        json_string(json, "rss_parts", NULL);
+        return;
+    }
+    json_key(json, "rss_parts");
+    json_open(json, '{');
+    for (enum share share = 0; share < SHARES; share++) {
+        const bool applies =
+            share < FIRST_OUTER_SHARE || footprint->has_outer_shares == (share != SHARE_OUTSIDE);
+        if (share_names[share] != NULL && applies)
+            json_number(json, share_names[share], footprint->resident[share]);
+    }
+    json_close(json, '}');
+}
+
 static void print_site(struct json *json, const struct shown_sites *sites, uint32_t site,
                        const char *name_key)
 {
@@ -147,6 +179,8 @@ void show_json(const struct dump *dump, const struct overview *overview,
     print_occasion(&json, dump);
     print_layout(&json, dump, overview);
     print_process(&json, dump, overview);
+    const struct footprint footprint = footprint_of(dump, overview);
+    print_footprint(&json, &footprint);
     histogram_print_json(&json, "used_sizes", &overview->used);
     histogram_print_json(&json, "hole_sizes", &overview->holes);
     print_separators(&json, dump, overview, sites);

@@ -87,14 +87,18 @@ void overview_of(const struct dump *dump, struct overview *overview)
 {
     *overview = (struct overview){0};
     text_map_start(&overview->map, dump);
+    struct page_survey survey;
+    page_survey_start(&survey, dump);
     struct separator open = {0};
     struct dump_cursor cursor;
     struct dump_block block;
     for (dump_blocks(dump, &cursor); dump_next_block(&cursor, &block);) {
         add_block(overview, &block);
+        page_survey_add(&survey, &block);
         follow_separator(overview, &open, &block);
         text_map_add(&overview->map, &block);
     }
+    overview->free_pages = page_survey_finish(&survey);
     if (open.between.blocks == 0 && dump->walked_bytes == dump->arena_bytes)
         overview->end_hole = open.hole_before;
 

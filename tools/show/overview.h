@@ -2,7 +2,7 @@
 #ifndef FITALLOC_TOOLS_SHOW_OVERVIEW_H
 #define FITALLOC_TOOLS_SHOW_OVERVIEW_H
 
-#include "dump/dump.h"
+#include "show/free_pages.h"
 #include "show/histogram.h"
 #include "show/text_map.h"
 
@@ -31,6 +31,7 @@ struct separator {
 struct overview {
     size_t bytes[PARTS];
     size_t resident[PARTS];
+    struct free_pages free_pages;
     size_t end_hole; /* the size of the hole that ends the arena, or 0 */
     struct histogram used;
     struct histogram holes;

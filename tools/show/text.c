@@ -6,10 +6,10 @@
 #include "support/colour.h"
 #include "support/escape.h"
 #include "support/figures.h"
+#include "support/paragraph.h"
 
 #include <inttypes.h>
 
-#define SCREEN_COLUMNS 80
 #define SITE_COLUMNS_LEAST 20
 #define PART_BAR_COLUMNS 20
 #define SIZE_BAR_COLUMNS 10
@@ -30,7 +30,7 @@ static void print_title(const struct dump *dump)
 /* Returns the columns that it took, the space before it included. */
 static int print_bar(size_t part, size_t whole, int columns, enum colour shade)
 {
-    const int length = whole == 0 ? 0 : (int)((2 * part * (size_t)columns + whole) / (2 * whole));
+    const int length = whole == 0 ? 0 : (int)(2.0 * columns * (double)part / (double)whole + 1) / 2;
     if (length == 0)
         return 0;
     printf(" %s", colour(shade));
@@ -40,53 +40,61 @@ static int print_bar(size_t part, size_t whole, int columns, enum colour shade)
     return 1 + length;
 }
 
-static void print_part(const struct dump *dump, const char *name, size_t bytes, size_t resident)
-{
-    printf("  %-20s %10s %6s", name, size_text(bytes).text,
-           percent_text(bytes, dump->arena_bytes).text);
-    if (dump->page_bytes != 0)
-        printf(" %11s", size_text(resident).text);
-}
+static const struct {
+    const char *name;
+    enum colour colour;
+} rows[SHARES] = {
+    [SHARE_DATA] = {"data", COLOUR_USED},
+    [SHARE_TAGS] = {"tags and rounding", COLOUR_USED},
+    [SHARE_CACHED] = {"cached", COLOUR_CACHED},
+    [SHARE_RETURNABLE] = {"returnable pages", COLOUR_HOLE},
+    [SHARE_PINNED] = {"pinned by survivors", COLOUR_HOLE},
+    [SHARE_RETURNED] = {"holes, not resident", COLOUR_DIM},
+    [SHARE_HOLES] = {"holes", COLOUR_HOLE},
+    [SHARE_UNREAD] = {"unread", COLOUR_BAD},
+    [SHARE_AHEAD] = {"past the arena's end", COLOUR_DIM},
+    [SHARE_TABLES] = {"fitalloc's tables", COLOUR_DIM},
+    [SHARE_STACKS] = {"stacks", COLOUR_DIM},
+    [SHARE_FILES] = {"code and files", COLOUR_DIM},
+    [SHARE_SHARED] = {"shared memory", COLOUR_DIM},
+    [SHARE_MAPPINGS] = {"other mappings", COLOUR_DIM},
+    [SHARE_OUTSIDE] = {"outside the arena", COLOUR_DIM},
+};
 
-static void print_parts(const struct dump *dump, const struct overview *overview)
+/* The last column, with its share and bar, is the RSS if that is known, and else the arena. */
+static void print_shares(const struct dump *dump, const struct footprint *footprint)
 {
-    const bool paged = dump->page_bytes != 0;
-    const struct {
-        const char *name;
-        enum colour colour;
-        bool shown;
-    } rows[PARTS] = {
-        [PART_DATA] = {"used: data", COLOUR_USED, true},
-        [PART_ROUNDING] = {"used: rounding", COLOUR_USED, dump->has_sites},
-        [PART_TAGS] = {"used: tags", COLOUR_USED, true},
-        [PART_CACHED] = {"cached", COLOUR_CACHED, dump->source == DUMP_OF_PROCESS},
-        [PART_HOLES_RESIDENT] = {paged ? "holes, resident" : "holes", COLOUR_HOLE, true},
-        [PART_HOLES_RETURNED] = {"holes, returned", COLOUR_DIM, paged},
-        [PART_UNREAD] = {"unread", COLOUR_BAD, false},
-    };
-    printf("\n%s%-22s %10s %6s%s%s\n", colour(COLOUR_BOLD), "Where it went", "arena", "share",
-           paged ? "    resident" : "", colour(COLOUR_RESET));
-    for (enum part part = 0; part < PARTS; part++) {
-        if (!rows[part].shown && overview->bytes[part] == 0)
+    const bool both = footprint->has_residency;
+    const size_t *const shares = both ? footprint->resident : footprint->arena;
+    const size_t whole = both ? footprint->whole : dump->arena_bytes;
+    printf("\n%s%-22s %10s", colour(COLOUR_BOLD), "Where it went", "arena");
+    if (both)
+        printf(" %11s", footprint->has_rss ? "RSS" : "resident");
+    printf(" %6s%s\n", "share", colour(COLOUR_RESET));
+    for (enum share share = 0; share < SHARES; share++) {
+        if (footprint->arena[share] == 0 && shares[share] == 0)
             continue;
-        print_part(dump, rows[part].name, overview->bytes[part], overview->resident[part]);
-        print_bar(overview->bytes[part], dump->arena_bytes, PART_BAR_COLUMNS, rows[part].colour);
+        printf("  %-20s %10s", rows[share].name,
+               share < FIRST_OUTER_SHARE ? size_text(footprint->arena[share]).text : "-");
+        if (both)
+            printf(" %11s", size_text(shares[share]).text);
+        printf(" %6s", percent_text(shares[share], whole).text);
+        print_bar(shares[share], whole, PART_BAR_COLUMNS, rows[share].colour);
         putchar('\n');
     }
-    print_part(dump, "arena", dump->arena_bytes, dump->resident_bytes);
-    printf(" (peak %s)\n", size_text(dump->peak_arena_bytes).text);
+    printf("  %-20s %10s", "all", size_text(dump->arena_bytes).text);
+    if (both)
+        printf(" %11s", size_text(whole).text);
+    if (footprint->has_rss)
+        printf("  (peaks %s and %s)\n", size_text(dump->peak_arena_bytes).text,
+               size_text(dump->facts.value[FACT_PEAK_RSS_BYTES]).text);
+    else
+        printf("  (peak %s)\n", size_text(dump->peak_arena_bytes).text);
 }
 
-/* The kernel's count lags, and leaves out the shared zero page, so it can fall below the arena's.
- */
-static void print_process(const struct dump *dump)
+static void print_calls(const struct dump *dump)
 {
     const uint64_t *const value = dump->facts.value;
-    const uint64_t rss = value[FACT_RSS_BYTES];
-    if (dump->facts.has[FACT_RSS_BYTES] && dump->page_bytes != 0)
-        printf("  RSS %s (peak %s), of which %s is outside the arena\n", size_text(rss).text,
-               size_text(value[FACT_PEAK_RSS_BYTES]).text,
-               size_text(rss > dump->resident_bytes ? rss - dump->resident_bytes : 0).text);
     if (!dump->facts.has[FACT_ALLOCATIONS])
         return;
     const struct calls_text calls = calls_text(value[FACT_ALLOCATIONS], value[FACT_RESIZES],
@@ -97,7 +105,7 @@ static void print_process(const struct dump *dump)
 static void print_fragmentation(const struct dump *dump)
 {
     const struct heap_totals *const totals = &dump->totals;
-    printf("\n%sFragmentation %.1f%%%s = 1 - largest hole (%s) / all holes (%s)\n",
+    printf("%sFragmentation %.1f%%%s = 1 - largest hole (%s) / all holes (%s)\n",
            colour(COLOUR_BOLD), 100 * dump_fragmentation(dump), colour(COLOUR_RESET),
            size_text(totals->largest_hole).text, size_text(totals->hole_bytes).text);
     printf("The largest request that would fit in a hole is %s.\n",
@@ -159,7 +167,8 @@ static void print_separators(const struct dump *dump, const struct overview *ove
     if (overview->separator_count > 0)
         printf("\n%sSmall blocks that keep the largest holes apart%s\n", colour(COLOUR_BOLD),
                colour(COLOUR_RESET));
-    for (size_t i = 0; i < overview->separator_count; i++) {
+    /* With sites each takes two lines, and the site that pins the most says more. */
+    for (size_t i = 0; i < overview->separator_count && (i == 0 || sites->count == 0); i++) {
         const struct separator *const separator = &overview->separators[i];
         const bool cached = separator->first.state == BLOCK_CACHED;
         printf("  0x%" PRIx64 "  %s in %s, between %s and %s\n",
@@ -178,7 +187,7 @@ static void print_worst_site(const struct shown_sites *sites)
         return;
     const struct site_total *const worst = &sites->pinning[0];
     print_site(sites, worst->site,
-               printf("Most pinned: %s, by %s from ", size_text(worst->pinned_bytes).text,
+               printf("Most pinned: %s of holes, by %s from ", size_text(worst->pinned_bytes).text,
                       counted(worst->blocks, "block").text));
 }
 
@@ -187,19 +196,29 @@ void show_text(const struct dump *dump, const struct overview *overview,
 {
     print_title(dump);
     putchar('\n');
-    if (dump->arena_bytes == 0) {
+    const struct footprint footprint = footprint_of(dump, overview);
+    if (dump->arena_bytes == 0)
         puts("The arena is empty: no request had been served.");
-        return;
-    }
     if (dump->fault.kind != FAULT_NONE)
         fault_print(dump);
     else
-        verdict_print(dump, overview);
-    print_worst_site(sites);
-    print_parts(dump, overview);
-    print_process(dump);
+        verdict_print(dump, overview, &footprint);
+    /* Beside another cause, the site would pass for its culprit. */
+    const bool site_leads = !footprint.has_residency || verdict_cause(&footprint) == SHARE_PINNED;
+    if (site_leads)
+        print_worst_site(sites);
+    if (dump->arena_bytes > 0 || footprint.has_residency)
+        print_shares(dump, &footprint);
+    if (dump->arena_bytes == 0)
+        return;
+    print_calls(dump);
+    putchar('\n');
+    if (footprint.has_residency && dump->moment != MOMENT_OOM)
+        verdict_print_arena(dump, &footprint);
     print_fragmentation(dump);
     print_sizes(dump, overview);
     text_map_print(&overview->map, dump);
     print_separators(dump, overview, sites);
+    if (!site_leads)
+        print_worst_site(sites);
 }

@@ -8,6 +8,7 @@
 #include "observe/dump/signal_stack.h"
 #include "observe/dump/signals.h"
 #include "observe/observer.h"
+#include "observe/stats/counters.h"
 #include "options/options.h"
 #include "os/report.h"
 
@@ -28,26 +29,27 @@ int dump_process_heap(const char *path)
     return error;
 }
 
-static void dump_from_call(enum dump_moment moment, uint64_t detail)
+static bool enter_from_call(void)
 {
-    if (!observers_own_process() || !arena_enter())
-        return;
-    dump_moment(moment, detail, false);
-    arena_leave();
+    return observers_own_process() && arena_enter();
 }
 
-/* Before memory is given back, not as it is taken: so a program that builds its data and then
- * frees it is caught exactly at the top. */
-static void watch_peak(void)
+static void watch_peak(enum peak_check check)
 {
-    if (options.dump_on.peak && UNLIKELY(dump_peak_is_due()))
-        dump_from_call(MOMENT_PEAK, NO_DETAIL);
+    if (options.dump_on.peak && UNLIKELY(peak_is_due(check)) && enter_from_call()) {
+        dump_moment_of_peak(check);
+        arena_leave();
+    }
 }
 
 static void *watch_result(void *pointer, size_t size)
 {
-    if (UNLIKELY(pointer == NULL) && options.dump_on.oom)
-        dump_from_call(MOMENT_OOM, size < NO_DETAIL ? size : NO_DETAIL - 1);
+    if (LIKELY(pointer != NULL)) {
+        watch_peak(PEAK_RISING);
+    } else if (options.dump_on.oom && enter_from_call()) {
+        dump_moment(MOMENT_OOM, size < NO_DETAIL ? size : NO_DETAIL - 1, false);
+        arena_leave();
+    }
     return pointer;
 }
 
@@ -59,13 +61,13 @@ static void *allocate(size_t size, size_t alignment, bool zeroed)
 
 static void *resize(void *pointer, size_t size)
 {
-    watch_peak();
+    watch_peak(PEAK_TOP);
     return watch_result(below.resize(pointer, size), size);
 }
 
 static void release(void *pointer, const char *call)
 {
-    watch_peak();
+    watch_peak(PEAK_TOP);
     below.release(pointer, call);
 }
 
@@ -81,6 +83,8 @@ static bool start(struct calls *calls)
     dump_moments_start();
     dump_metadata_remember();
     dump_signals_start();
+    /* Below this observer, so that a dump made during a call has counted that call. */
+    counters_wrap(calls);
     below = *calls;
     calls->allocate = allocate;
     calls->resize = resize;

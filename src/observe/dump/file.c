@@ -16,6 +16,7 @@
 
 #define BUFFER_BYTES ((size_t)64 << 10)
 #define LINKS_MOST 16
+#define TEMPORARY_NAME_BYTES sizeof ".fitalloc-2147483647-ffffffffffffffff"
 
 static struct {
     bool busy;
@@ -55,6 +56,18 @@ static int open_out_of_the_way(const char *path, int flags)
     return high;
 }
 
+static int write_out(const struct dump_metadata *metadata)
+{
+    writer.filled = 0;
+    return dump_encode(&arena, metadata, take_bytes, NULL) && flush() ? 0 : errno;
+}
+
+/* Returns the first error. */
+static int close_after(int error)
+{
+    return file_close(writer.descriptor) != 0 && error == 0 ? errno : error;
+}
+
 static int write_to(const char *path, int flags, const struct dump_metadata *metadata)
 {
     /* Opening a pipe that nobody reads must fail, not hang; writing to it may wait. */
@@ -62,9 +75,32 @@ static int write_to(const char *path, int flags, const struct dump_metadata *met
     if (writer.descriptor < 0)
         return errno;
     syscall(SYS_fcntl, writer.descriptor, F_SETFL, 0);
-    writer.filled = 0;
-    const int error = dump_encode(&arena, metadata, take_bytes, NULL) && flush() ? 0 : errno;
-    return file_close(writer.descriptor) != 0 && error == 0 ? errno : error;
+    return close_after(write_out(metadata));
+}
+
+static bool give_name(const char *name)
+{
+    char buffer[sizeof "/proc/thread-self/fd/2147483647"];
+    struct text link = text_over(buffer, sizeof buffer);
+    text_format(&link, "/proc/thread-self/fd/%d", writer.descriptor);
+    return syscall(SYS_linkat, AT_FDCWD, buffer, AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
+}
+
+/* `folder` becomes the file's name. Where the system allows, the file has none until it is whole,
+ * so that a process which is killed meanwhile leaves nothing behind. */
+static int write_temporary(struct text *folder, const struct dump_metadata *metadata)
+{
+    writer.descriptor = open_out_of_the_way(folder->length > 0 ? folder->data : ".", O_TMPFILE);
+    text_format(folder, ".fitalloc-%d-%lx", getpid(), (uintptr_t)arena.base);
+    const char *const name = folder->data;
+    file_remove(name);
+    if (writer.descriptor >= 0) {
+        const int error = write_out(metadata);
+        if (error != 0 || give_name(name))
+            return close_after(error);
+        file_close(writer.descriptor);
+    }
+    return write_to(name, O_CREAT | O_EXCL, metadata);
 }
 
 static size_t folder_length(const char *path)
@@ -92,11 +128,9 @@ static int replace_target(const struct dump_metadata *metadata)
 {
     struct text temporary = text_over(writer.scratch, sizeof writer.scratch);
     text_append(&temporary, writer.target, folder_length(writer.target));
-    text_format(&temporary, ".fitalloc-%d-%lx", getpid(), (uintptr_t)arena.base);
-    if (temporary.truncated)
+    if (temporary.length + TEMPORARY_NAME_BYTES > temporary.capacity)
         return ENAMETOOLONG;
-    file_remove(temporary.data);
-    int error = write_to(temporary.data, O_CREAT | O_EXCL, metadata);
+    int error = write_temporary(&temporary, metadata);
     if (error == 0 && file_rename(temporary.data, writer.target) != 0)
         error = errno;
     if (error != 0)

@@ -1,6 +1,5 @@
 #include "observe/dump/moments.h"
 
-#include "arena/arena.h"
 #include "observe/dump/file.h"
 #include "observe/output_path.h"
 #include "options/options.h"
@@ -8,16 +7,10 @@
 
 #include <errno.h>
 
-/* With steps of an eighth, all the dumps together cost about nine times the last. */
-#define PEAK_STEP_DIVISOR 8
-#define PEAK_STEP_LEAST ((size_t)1024)
-
 static struct output_path path;
 
 /* Written under the arena lock. */
 static struct {
-    size_t arena_mark; /* PATH.peak is renewed when either mark is passed */
-    size_t taken_mark;
     unsigned snapshots;
     bool wrote_oom;
     bool ended;
@@ -28,6 +21,8 @@ static struct {
 void dump_moments_start(void)
 {
     output_path_start(&path, "FITALLOC_DUMP", options.dump);
+    if (options.dump_on.peak)
+        peak_start();
 }
 
 void dump_moments_publish(void)
@@ -35,41 +30,13 @@ void dump_moments_publish(void)
     output_path_publish(&path);
 }
 
-/* The marks stay, or every fork of a large program would write a peak of its own at once. */
 void dump_moments_forked(void)
 {
     state.snapshots = 0;
     state.wrote_oom = state.ended = false;
     state.last_error = 0;
-}
-
-static size_t glance(const size_t *value)
-{
-    return __atomic_load_n(value, __ATOMIC_RELAXED);
-}
-
-/* Without the lock the two figures may not belong together; dump_moment() asks again with it. */
-bool dump_peak_is_due(void)
-{
-    const size_t size = glance(&arena.size);
-    return size > glance(&state.arena_mark) ||
-           size > glance(&state.taken_mark) + glance(&arena.hole_bytes);
-}
-
-static size_t mark_after(size_t mark, size_t reached)
-{
-    const size_t next = reached + reached / PEAK_STEP_DIVISOR + PEAK_STEP_LEAST;
-    return next > mark ? next : mark;
-}
-
-static bool claim_peak(void)
-{
-    if (!dump_peak_is_due())
-        return false;
-    __atomic_store_n(&state.arena_mark, mark_after(state.arena_mark, arena.size), __ATOMIC_RELAXED);
-    __atomic_store_n(&state.taken_mark, mark_after(state.taken_mark, arena.size - arena.hole_bytes),
-                     __ATOMIC_RELAXED);
-    return true;
+    if (options.dump_on.peak)
+        peak_start();
 }
 
 static bool is_ending(enum dump_moment moment)
@@ -89,7 +56,7 @@ static bool claim(enum dump_moment moment, struct text *suffix)
         return false;
     if (moment == MOMENT_PEAK) {
         text_format(suffix, ".peak");
-        return claim_peak();
+        return true;
     }
     if (moment == MOMENT_SNAPSHOT) {
         text_format(suffix, ".snap%u", ++state.snapshots);
@@ -125,10 +92,20 @@ static void write_moment(enum dump_moment moment, uint64_t detail, bool interrup
     state.last_error = error;
 }
 
+static void write_peak(bool interrupted)
+{
+    write_moment(MOMENT_PEAK, NO_DETAIL, interrupted);
+}
+
+void dump_moment_of_peak(enum peak_check check)
+{
+    peak_renew(check, write_peak, false);
+}
+
 void dump_moment(enum dump_moment moment, uint64_t detail, bool interrupted)
 {
     /* A program that has freed nothing lately is at its peak when it ends. */
     if (is_ending(moment) && options.dump_on.peak)
-        write_moment(MOMENT_PEAK, NO_DETAIL, interrupted);
+        peak_renew(PEAK_TOP, write_peak, interrupted);
     write_moment(moment, detail, interrupted);
 }

@@ -3,6 +3,7 @@
 #define FITALLOC_OBSERVE_DUMP_MOMENTS_H
 
 #include "format/dump.h"
+#include "observe/dump/peak.h"
 
 #define NO_DETAIL UINT64_MAX
 
@@ -14,7 +15,7 @@ void dump_moments_forked(void);
  * arena_enter(), or else because it was `interrupted` inside the engine. */
 void dump_moment(enum dump_moment moment, uint64_t detail, bool interrupted);
 
-/* Whether the heap has grown a step since PATH.peak was last written. It needs no lock. */
-bool dump_peak_is_due(void);
+/* Likewise renews PATH.peak, if that is due. */
+void dump_moment_of_peak(enum peak_check check);
 
 #endif

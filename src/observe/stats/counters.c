@@ -5,7 +5,7 @@
 
 /* Threads count apart, and add to the shared total only when they have drifted this far. */
 #define SHARDS 32
-#define DRIFT ((int64_t)32 << 10)
+#define DRIFT_MOST ((size_t)32 << 10)
 
 static struct shard {
     int64_t allocations;
@@ -15,6 +15,7 @@ static struct shard {
     int64_t drift;
 } __attribute__((aligned(64))) shards[SHARDS];
 
+static int64_t drift_limit = DRIFT_MOST;
 static int64_t live_bytes;
 static int64_t peak_live_bytes;
 static struct calls below;
@@ -40,7 +41,8 @@ static void change_live(struct shard *shard, int64_t bytes)
 {
     if (!__libc_single_threaded) {
         const int64_t drift = add(&shard->drift, bytes);
-        if (drift < DRIFT && drift > -DRIFT)
+        const int64_t limit = read_count(&drift_limit);
+        if (drift < limit && drift > -limit)
             return;
         bytes = __atomic_exchange_n(&shard->drift, 0, __ATOMIC_RELAXED);
     }
@@ -110,8 +112,23 @@ struct counters counters_read(void)
     return total;
 }
 
+size_t counters_glance(void)
+{
+    const int64_t live = read_count(&live_bytes);
+    return live > 0 ? (size_t)live : 0;
+}
+
+void counters_limit_error(size_t bytes)
+{
+    __atomic_store_n(&drift_limit, (int64_t)smaller(bytes / SHARDS, DRIFT_MOST), __ATOMIC_RELAXED);
+    for (struct shard *shard = shards; shard < shards + SHARDS; shard++)
+        add(&live_bytes, __atomic_exchange_n(&shard->drift, 0, __ATOMIC_RELAXED));
+}
+
 void counters_wrap(struct calls *calls)
 {
+    if (below.allocate != NULL)
+        return;
     below = *calls;
     calls->allocate = allocate;
     calls->resize = resize;

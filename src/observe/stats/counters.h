@@ -19,7 +19,13 @@ struct counters {
 /* Takes no lock, and is safe in a signal handler. */
 struct counters counters_read(void);
 
-/* Starts counting: as an observer's `start`. */
+/* The live bytes in one read. With threads it is off by up to 1 MiB, or by the limit set below. */
+size_t counters_glance(void);
+
+/* A closer limit makes threads touch shared memory more often. */
+void counters_limit_error(size_t bytes);
+
+/* Starts counting, unless that is done: as an observer's `start`. */
 void counters_wrap(struct calls *calls);
 
 #endif

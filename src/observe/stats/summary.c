@@ -37,10 +37,9 @@ static void summary_print(struct counters counters)
 
 static bool start(struct calls *calls)
 {
-    if (!options.stats && options.dump == NULL)
+    if (!options.stats)
         return false;
-    if (options.stats)
-        report_keep_stderr();
+    report_keep_stderr();
     counters_wrap(calls);
     return true;
 }
@@ -48,8 +47,7 @@ static bool start(struct calls *calls)
 static int finish(enum ending ending, int status)
 {
     (void)ending;
-    if (options.stats)
-        summary_print(counters_read());
+    summary_print(counters_read());
     return status;
 }
 
