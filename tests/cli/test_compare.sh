@@ -32,8 +32,39 @@ test_table() {
     expect_match out '^policy +peak arena +peak live +overhead +tags +rounding +placement +most holes +walk$'
     expect_match out '^next +192.0 KiB +128.0 KiB +50.1% +0.0% +0.0% +50.0% +2 +0.8$'
     expect_match out 'models placement with caches off'
-    expect_equal "$(tail -n 1 out)" "Use FITALLOC_POLICY=best: its arena peaks at 128.0 KiB, 33.3% below next fit's."
+    expect_match out '^Use FITALLOC_POLICY=best FITALLOC_CACHE=off: its arena peaks at 128.0 KiB, 33.3%$'
+    paste -sd ' ' out >joined
+    expect_match joined 'With default options, .* expect little or no saving .* compare --measure'
     expect_no_match out $'\e'
+}
+
+test_advice_holds_when_it_is_followed_to_the_letter() {
+    local job=("$PROGRAMS/traces/trap") settings
+    "$FITALLOC" compare --json -- "${job[@]}" >out
+    mapfile -t settings < <(jq -r '.recommended_settings | to_entries[] | "\(.key)=\(.value)"' out)
+    expect_match out "\"Use ${settings[*]}: "
+    preloaded "${settings[@]}" FITALLOC_DUMP=heap "${job[@]}"
+    expect_equal "$("$FITALLOC" show --json heap | jq .peak_arena_bytes)" \
+        "$(jq '.policies[.recommended_policy].peak_arena_bytes' out)"
+}
+
+test_no_advice_from_a_replay_that_lacked_memory() {
+    local limit command
+    printf '%s\n' 'a 0 700000000' 'a 1 16' 'a 2 500000000' 'a 3 16' 'f 0' 'f 2' 'a 4 500000000' \
+        'a 5 700000000' 'a 6 300000000' >large.rep
+    expect_equal "$(figures .recommended_policy large.rep)" '"best"'
+    # Under the last limit, best fit alone has room.
+    for limit in '-v 2000000' '-d 2000000' '-v 2600000'; do
+        for command in 'compare -o page.html' 'compare --json' 'replay --arena-max 8G --dump heap'; do
+            # shellcheck disable=SC2086
+            (ulimit $limit && expect_status 1 "$FITALLOC" $command large.rep)
+            expect_match err "ran out of memory at call .* \(ulimit ${limit% *}\)$"
+            [[ ! -s out && ! -e page.html && ! -e heap ]]
+        done
+    done
+    (ulimit -v 2600000 && expect_status 0 "$FITALLOC" replay --policy best large.rep)
+    (ulimit -v 2000000 && expect_status 0 "$FITALLOC" replay --arena-max 1G large.rep)
+    expect_match out 'found no room in an arena of 1.0 GiB'
 }
 
 test_a_tie_keeps_the_default() {

@@ -1,7 +1,8 @@
-/* `fitalloc compare`: one trace under every policy. */
+/* `fitalloc compare`: one trace, or real runs of a program, under every policy. */
 #include "support/command.h"
 #include "compare/recording.h"
 #include "compare/view.h"
+#include "measure/view.h"
 #include "support/arguments.h"
 #include "support/input_file.h"
 #include "support/launch.h"
@@ -17,6 +18,9 @@
 enum {
     FLAG_JSON,
     FLAG_OUTPUT,
+    FLAG_MEASURE,
+    FLAG_RUNS,
+    FLAG_NO_CACHE,
     FLAG_COUNT
 };
 
@@ -27,18 +31,27 @@ static const struct flag flags[FLAG_COUNT + 1] = {
                      .letter = 'o',
                      .argument = "FILE.html",
                      .help = "also draw the arenas over time, as one offline page"},
+    [FLAG_MEASURE] = {.name = "measure",
+                      .help = "really run the program under each policy and on glibc, and advise "
+                              "from its time and peak RSS"},
+    [FLAG_RUNS] = {.name = "runs",
+                   .argument = "N",
+                   .help = "how often --measure runs each; 5 by default"},
+    [FLAG_NO_CACHE] = {.name = "no-cache", .help = "also measure each policy with caches off"},
 };
 
 static const struct usage usage = {
     .name = "compare",
-    .synopsis = "[--json] [-o FILE.html] TRACE\n[--json] [-o FILE.html] -- PROGRAM [ARGUMENT...]",
+    .synopsis = "[--json] [-o FILE.html] TRACE\n[--json] [-o FILE.html] -- PROGRAM [ARGUMENT...]\n"
+                "--measure [--runs N] [--no-cache] [--json] -- PROGRAM [ARGUMENT...]",
     .description =
         "Replays a trace under every policy, and recommends one. It models placement\n"
         "with caches off. TRACE is a file from 'fitalloc run --trace', a glibc mtrace\n"
         "log or a malloc-lab .rep file; - is standard input. Given a program, it records\n"
-        "the trace first.",
+        "the trace first. With --measure there is no model: it times real runs.",
     .flags = flags,
-    .epilogue = "Example:\n  fitalloc compare -o sort.html -- sort /etc/passwd",
+    .epilogue = "Examples:\n  fitalloc compare -o sort.html -- sort /etc/passwd\n"
+                "  fitalloc compare --measure -- ls -lR /usr/include",
 };
 
 struct request {
@@ -46,8 +59,28 @@ struct request {
     const char *page;
     bool page_on_stdout;
     bool is_program;
-    char *const *operands; /* a trace, or a command line */
+    bool measure;
+    struct measure_plan plan; /* its runs are 0 unless given */
+    char *const *operands;    /* a trace, or a command line */
 };
+
+static size_t run_count(const struct arguments *arguments)
+{
+    const uint64_t runs = argument_count(arguments);
+    if (runs < MEASURE_RUNS_LEAST || runs > MEASURE_RUNS_MOST)
+        argument_refuse(arguments, "is not from 3 to 1000; fewer runs cannot show what is noise");
+    return runs;
+}
+
+static void check_measure(const struct request *request)
+{
+    if (!request->measure && (request->plan.runs != 0 || request->plan.without_caches))
+        usage_error(&usage, "--%s needs --measure", request->plan.runs != 0 ? "runs" : "no-cache");
+    if (request->measure && !request->is_program)
+        usage_error(&usage, "--measure needs -- and a program; a trace cannot be run");
+    if (request->measure && request->page != NULL)
+        usage_error(&usage, "-o draws a replay, which --measure does not make");
+}
 
 static struct request read_request(int argc, char **argv)
 {
@@ -56,13 +89,20 @@ static struct request read_request(int argc, char **argv)
     while (arguments_next(&arguments)) {
         if (arguments.flag == FLAG_JSON)
             request.json = true;
-        else
+        else if (arguments.flag == FLAG_OUTPUT)
             request.page = arguments.value;
+        else if (arguments.flag == FLAG_MEASURE)
+            request.measure = true;
+        else if (arguments.flag == FLAG_RUNS)
+            request.plan.runs = run_count(&arguments);
+        else
+            request.plan.without_caches = true;
     }
     if (arguments.before_dashes > 0 && arguments.operand_count > arguments.before_dashes)
         usage_error(&usage, "give a trace or a program, not both");
     request.is_program = arguments.before_dashes == 0;
     request.operands = arguments.operands;
+    check_measure(&request);
     if (request.is_program)
         arguments_expect(&arguments, 1, INT_MAX, "a program");
     else
@@ -110,9 +150,22 @@ static int open_trace(const char *path)
     return input_open(path, "");
 }
 
+static int measure(const struct request *request)
+{
+    struct measurement measurement;
+    measurement_make(&measurement, request->operands, request->plan);
+    struct advice advice = advice_from(&measurement);
+    (request->json ? measurement_print_json : measurement_print)(&measurement, &advice);
+    advice_finish(&advice);
+    measurement_finish(&measurement);
+    return STATUS_OK;
+}
+
 static int run(int argc, char **argv)
 {
     const struct request request = read_request(argc, argv);
+    if (request.measure)
+        return measure(&request);
     const char *const subject = request.operands[0];
     /* First, so that a bad path does not waste a long run. */
     struct output_file page;
@@ -138,4 +191,5 @@ static int run(int argc, char **argv)
     return request.page == NULL || output_commit(&page) ? STATUS_OK : STATUS_FAILED;
 }
 
-const struct command compare_command = {"compare", "replay a trace under every policy", run};
+const struct command compare_command = {"compare",
+                                        "find the policy that suits a program or a trace", run};

@@ -8,6 +8,12 @@
 /* A saving below this part of the default's peak is not worth a change of policy. */
 #define WORTHWHILE_PART 100
 
+#define ADVICE_SETTINGS "Use FITALLOC_POLICY=%s FITALLOC_CACHE=off"
+#define ADVICE_DEFAULTS                                                                            \
+    "Calls are slower without caches, and RSS may fall less than the arena does. With default "    \
+    "options, thread caches decide where small blocks go, so expect little or no saving from "     \
+    "FITALLOC_POLICY=%s alone unless the blocks are large."
+
 static bool replay_under(struct comparison *comparison, struct trace_input *input,
                          enum policy policy)
 {
@@ -47,18 +53,21 @@ static void recommend(struct comparison *comparison)
     }
     const size_t usual = policies[POLICY_NEXT].peak_arena_bytes;
     const size_t peak = policies[lowest].peak_arena_bytes;
+    const char *const name = policy_name(lowest);
     comparison->recommended = lowest;
     if (policies[lowest].failures < policies[POLICY_NEXT].failures) {
         comparison->recommendation = must_format(
-            "Use FITALLOC_POLICY=%s: it finds room for the most requests.", policy_name(lowest));
+            ADVICE_SETTINGS ": it finds room for the most requests. " ADVICE_DEFAULTS, name, name);
     } else if (usual - peak > usual / WORTHWHILE_PART) {
-        comparison->recommendation = must_format(
-            "Use FITALLOC_POLICY=%s: its arena peaks at %s, %s below next fit's.",
-            policy_name(lowest), size_text(peak).text, percent_text(usual - peak, usual).text);
+        comparison->recommendation =
+            must_format(ADVICE_SETTINGS ": its arena peaks at %s, %s below next fit's with caches "
+                                        "off. " ADVICE_DEFAULTS,
+                        name, size_text(peak).text, percent_text(usual - peak, usual).text, name);
     } else {
         comparison->recommended = POLICY_NEXT;
         comparison->recommendation =
-            must_format("Keep the default, next fit: no policy's arena peaks more than %d%% lower.",
+            must_format("Keep the default, next fit: with FITALLOC_CACHE=off, no policy's arena "
+                        "peaks more than %d%% lower. Expect no saving with default options either.",
                         100 / WORTHWHILE_PART);
     }
 }

@@ -16,6 +16,13 @@ void comparison_print_json(const struct comparison *comparison)
     }
     json_close(&json, '}');
     json_string(&json, "recommended_policy", policy_name(comparison->recommended));
+    json_key(&json, "recommended_settings");
+    json_open(&json, '{');
+    if (comparison->recommended != POLICY_NEXT) {
+        json_string(&json, "FITALLOC_POLICY", policy_name(comparison->recommended));
+        json_string(&json, "FITALLOC_CACHE", "off");
+    }
+    json_close(&json, '}');
     json_string(&json, "recommendation", comparison->recommendation);
     json_close(&json, '}');
 }

@@ -107,7 +107,7 @@ static void write_table(FILE *out, const struct comparison *comparison)
         fputs("</td>", out);
     }
     fputs("</tr>\n</table></div>\n<ul class=\"notes faint\"><li>" POLICY_TABLE_KEY
-          "</li><li>" REPLAY_MODEL "</li>\n",
+          "</li><li>" REPLAY_MODEL " " MEASURE_LEAD "<code>" MEASURE_COMMAND "</code></li>\n",
           out);
     for (size_t at = 0; at < comparison->summary.notes.count; at++) {
         fputs("<li>", out);

@@ -5,11 +5,11 @@
 #include "support/input_file.h"
 #include "support/launch.h"
 #include "support/message.h"
+#include "support/supervisor.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -50,21 +50,6 @@ static _Noreturn void become(char *const *program, const char *folder, bool keep
     launch_exec(program);
 }
 
-/* A terminal's signals reach the program by themselves; those from a process are passed on. */
-static int wait_for(pid_t child, const sigset_t *signals)
-{
-    int status = 0;
-    while (waitpid(child, &status, WNOHANG) == 0) {
-        siginfo_t info;
-        if (sigwaitinfo(signals, &info) > 0 && info.si_signo != SIGCHLD && info.si_code <= SI_USER)
-            kill(child, info.si_signo);
-    }
-    /* The interrupt that ended the program must not end the command as well. */
-    while (sigtimedwait(signals, NULL, &(struct timespec){0}) > 0) {
-    }
-    return status;
-}
-
 static void keep_longest(struct recording *recording, DIR *folder)
 {
     off_t longest = -1;
@@ -85,24 +70,14 @@ static void keep_longest(struct recording *recording, DIR *folder)
 
 struct recording recording_make(char *const *program, bool keep_stdout_clear)
 {
-    static const int awaited[] = {SIGCHLD, SIGINT, SIGQUIT, SIGTERM, SIGHUP};
-    sigset_t signals;
-    sigset_t before;
-    sigemptyset(&signals);
-    for (size_t at = 0; at < COUNT_OF(awaited); at++)
-        sigaddset(&signals, awaited[at]);
-    sigprocmask(SIG_BLOCK, &signals, &before);
-    signal(SIGCHLD, SIG_DFL);
-
     struct recording recording = {.descriptor = -1};
+    struct supervisor supervisor = supervisor_start();
     char *const folder = make_folder();
-    const pid_t child = fork();
-    if (child == 0) {
-        sigprocmask(SIG_SETMASK, &before, NULL);
+    const pid_t child = supervisor_fork(&supervisor);
+    if (child == 0)
         become(program, folder, keep_stdout_clear);
-    }
-    recording.wait_status =
-        child < 0 ? W_EXITCODE(launch_complain(program[0], errno), 0) : wait_for(child, &signals);
+    recording.wait_status = child < 0 ? W_EXITCODE(launch_complain(program[0], errno), 0)
+                                      : supervisor_wait(&supervisor, child, NULL);
 
     DIR *const listing = opendir(folder);
     if (listing != NULL) {
@@ -111,6 +86,6 @@ struct recording recording_make(char *const *program, bool keep_stdout_clear)
     }
     rmdir(folder);
     free(folder);
-    sigprocmask(SIG_SETMASK, &before, NULL);
+    supervisor_finish(&supervisor);
     return recording;
 }

@@ -1,5 +1,6 @@
 #include "compare/view.h"
 #include "support/colour.h"
+#include "support/paragraph.h"
 
 #include <string.h>
 #include <sys/param.h>
@@ -36,5 +37,7 @@ void comparison_print(const struct comparison *comparison)
     printf("\n%s%s\n%s%s\n", colour(COLOUR_DIM), POLICY_TABLE_KEY, REPLAY_MODEL,
            colour(COLOUR_RESET));
     replay_print_notes(&comparison->summary);
-    printf("\n%s%s%s\n", colour(COLOUR_BOLD), comparison->recommendation, colour(COLOUR_RESET));
+    printf("\n%s", colour(COLOUR_BOLD));
+    paragraph_print("%s", comparison->recommendation);
+    printf("%s" MEASURE_LEAD MEASURE_COMMAND "\n", colour(COLOUR_RESET));
 }

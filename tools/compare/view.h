@@ -5,6 +5,9 @@
 #include "compare/comparison.h"
 #include "replay/view.h"
 
+#define MEASURE_LEAD "To measure real runs: "
+#define MEASURE_COMMAND "fitalloc compare --measure --no-cache -- PROGRAM"
+
 void comparison_print(const struct comparison *comparison);
 void comparison_print_json(const struct comparison *comparison);
 

@@ -2,39 +2,19 @@
 
 #include "core/policy.h"
 #include "support/allocate.h"
+#include "support/command_line.h"
 #include "support/figures.h"
 
 #include <inttypes.h>
 #include <limits.h>
 #include <string.h>
 
-#define SHELL_SPECIALS " \t\n'\"\\$`|&;<>()*?[]{}#~!"
-
-/* An apostrophe takes four bytes, and a word two quotes and a space more. */
-static size_t quoted_bytes(char *const *words)
-{
-    size_t bytes = 1;
-    for (; *words != NULL; words++)
-        bytes += 4 * strlen(*words) + 3;
-    return bytes;
-}
-
 char *dump_command_text(const struct dump *dump)
 {
     /* A trace holds its command as one line. */
     if (dump->source == DUMP_OF_REPLAY && dump->command[0] != NULL && dump->command[1] == NULL)
         return must_copy(dump->command[0]);
-    char *const text = must_allocate(quoted_bytes(dump->command), 1);
-    char *end = text;
-    for (char *const *word = dump->command; *word != NULL; word++) {
-        const char *const quote =
-            **word == '\0' || strpbrk(*word, SHELL_SPECIALS) != NULL ? "'" : "";
-        end = stpcpy(stpcpy(end, word == dump->command ? "" : " "), quote);
-        for (const char *next = *word; *next != '\0'; next++)
-            end = *next == '\'' ? stpcpy(end, "'\\''") : mempcpy(end, next, 1);
-        end = stpcpy(end, quote);
-    }
-    return text;
+    return command_line_text(dump->command);
 }
 
 static void add_signal(struct text *text, const char *lead, uint64_t signal)

@@ -3,6 +3,7 @@
 #include "replay/steps.h"
 #include "support/allocate.h"
 #include "support/figures.h"
+#include "support/memory_limit.h"
 #include "support/message.h"
 #include "support/progress.h"
 
@@ -101,7 +102,7 @@ static bool apply_batch(struct replayer *replayer, const struct trace_batch *bat
     for (size_t at = 0; at < batch->count; at++) {
         fetch_ahead(&replayer->names, batch, at);
         replayer->place = batch->places[at];
-        if (!apply(replayer, &batch->records[at]))
+        if (!apply(replayer, &batch->records[at]) || UNLIKELY(replayer->arena.refused_size != 0))
             return false;
     }
     return true;
@@ -140,6 +141,19 @@ static void sum_up(struct replayer *replayer)
         timeline_close(replayer->plan.timeline);
 }
 
+/* The program would have had that memory, so the figures would be about this process instead. This
+ * replaces any other problem, which is either its consequence or lies further on. */
+static bool refuse_for_memory(const struct replayer *replayer)
+{
+    struct text problem = text_over(replayer->input->problem, sizeof replayer->input->problem);
+    text_format(&problem,
+                "the replay ran out of memory at call %s, where %s fit needs an arena of %s and "
+                "room for its tables: %s",
+                count_text(replayer->figures.calls).text, policy_name(replayer->plan.policy),
+                size_text(replayer->arena.refused_size).text, memory_limit_text().text);
+    return false;
+}
+
 bool replayer_run(struct replayer *replayer, struct trace_input *input,
                   const struct replay_plan *plan)
 {
@@ -157,6 +171,8 @@ bool replayer_run(struct replayer *replayer, struct trace_input *input,
     }
     free(batch);
     progress_clear();
+    if (replayer->arena.refused_size != 0)
+        return refuse_for_memory(replayer);
     sum_up(replayer);
     /* The reader runs ahead, and what it met beyond the stop does not matter. */
     return replayer->figures.stopped || input->problem[0] == '\0';

@@ -3,6 +3,7 @@
 #include "core/index.h"
 #include "core/policy.h"
 #include "os/memory.h"
+#include "support/memory_limit.h"
 #include "support/message.h"
 #include "support/sparse_pages.h"
 
@@ -34,9 +35,9 @@ static bool replace_index(struct sparse_heap *sparse, size_t capacity, enum poli
     return true;
 }
 
-static bool resize(struct heap *heap, size_t size)
+static bool make_room(struct sparse_heap *sparse, size_t size)
 {
-    struct sparse_heap *const sparse = (struct sparse_heap *)heap;
+    struct heap *const heap = &sparse->heap;
     if (size > (size_t)(sparse->space + sparse->space_bytes - heap->base) - TAG_BYTES)
         return false;
     size_t capacity = heap->index.capacity;
@@ -50,13 +51,22 @@ static bool resize(struct heap *heap, size_t size)
     return true;
 }
 
+static bool resize(struct heap *heap, size_t size)
+{
+    struct sparse_heap *const sparse = (struct sparse_heap *)heap;
+    if (make_room(sparse, size))
+        return true;
+    sparse->refused_size = size;
+    return false;
+}
+
 static const struct heap_host host = {.resize = resize};
 
 static void lay_out(struct sparse_heap *sparse, uint64_t base, enum policy policy, size_t limit)
 {
-    const size_t modulus = sparse->space_bytes / MATCHED_PART;
+    const size_t modulus = (size_t)1 << highest_bit(sparse->space_bytes / MATCHED_PART);
     if (!replace_index(sparse, FIRST_CAPACITY, policy))
-        die("out of memory for the replay");
+        die("out of memory for the replay: %s", memory_limit_text().text);
     heap_init(&sparse->heap,
               &(struct heap_setup){
                   .base = sparse->space + (base - (uintptr_t)sparse->space) % modulus,
@@ -75,15 +85,10 @@ static long page_faults(void)
     return usage.ru_minflt;
 }
 
-/* Under a limit on address space, some of it must be left for everything else. */
+/* Under a limit on memory, some of it must be left for everything else. */
 static size_t space_allowed(void)
 {
-    struct rlimit limit = {.rlim_cur = RLIM_INFINITY};
-    getrlimit(RLIMIT_AS, &limit);
-    size_t bytes = SPACE_MOST;
-    while (bytes > limit.rlim_cur / 3 * 2)
-        bytes /= 2;
-    return bytes;
+    return smaller(align_down(memory_limit() / 3 * 2, memory_page_size()), SPACE_MOST);
 }
 
 static void reserve(struct sparse_heap *sparse, uintptr_t hint)
@@ -91,7 +96,7 @@ static void reserve(struct sparse_heap *sparse, uintptr_t hint)
     while ((sparse->space = sparse_map(hint, sparse->space_bytes)) == NULL) {
         sparse->space_bytes /= 2;
         if (sparse->space_bytes < SPACE_LEAST)
-            die("out of address space for the replay");
+            die("out of address space for the replay: %s", memory_limit_text().text);
     }
 }
 

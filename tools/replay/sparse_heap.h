@@ -12,6 +12,7 @@ struct sparse_heap {
     void *index;
     size_t index_bytes;
     long faults_when_tidy;
+    size_t refused_size; /* an arena that this process had no room for, or 0 */
 };
 
 /* `limit` is 0 for none. */

@@ -1,5 +1,6 @@
 #include "support/allocate.h"
 
+#include "support/memory_limit.h"
 #include "support/message.h"
 
 #include <stdio.h>
@@ -10,7 +11,7 @@
 static void *granted(void *memory)
 {
     if (memory == NULL)
-        die("out of memory");
+        die("out of memory: %s", memory_limit_text().text);
     return memory;
 }
 

@@ -104,11 +104,11 @@ static const char *privilege_obstacle(const char *path, bool *gains)
                : NULL;
 }
 
-void executable_warn(const char *name)
+bool executable_warn(const char *name)
 {
     char *path = search_path(name);
     if (path == NULL)
-        return;
+        return false;
     int depth = 0;
     for (char *next; depth < INTERPRETERS_MOST && (next = interpreter_of(path)) != NULL; depth++) {
         free(path);
@@ -123,4 +123,5 @@ void executable_warn(const char *name)
                  depth > 0 ? "'s interpreter " : "", path, obstacle,
                  certain ? ": it will run without fitalloc" : " when another user runs it");
     free(path);
+    return obstacle != NULL && certain;
 }

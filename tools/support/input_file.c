@@ -32,7 +32,7 @@ const char *temporary_folder(void)
     return folder != NULL && *folder != '\0' ? folder : P_tmpdir;
 }
 
-static int open_nameless(void)
+int temporary_file(void)
 {
     char *const path = must_format("%s/fitalloc-XXXXXX", temporary_folder());
     const int descriptor = mkostemp(path, O_CLOEXEC);
@@ -57,7 +57,7 @@ static bool copy_stream(FILE *input, int copy, const char *magic)
 
 static int open_copy(FILE *input, const char *name, const char *magic)
 {
-    const int copy = open_nameless();
+    const int copy = temporary_file();
     if (copy >= 0 && copy_stream(input, copy, magic))
         return copy;
     complain(ferror(input) ? "cannot read %s: %s" : "cannot copy %s to a temporary file: %s", name,

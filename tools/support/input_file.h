@@ -16,4 +16,7 @@ const char *input_name(const char *path);
 /* $TMPDIR, or else /tmp. */
 const char *temporary_folder(void);
 
+/* An empty file there that has no name, or -1 with errno set. */
+int temporary_file(void);
+
 #endif

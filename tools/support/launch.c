@@ -22,11 +22,8 @@ static bool starts_with_entry(const char *list, const char *entry)
     return length == strlen(entry) && memcmp(list, entry, length) == 0;
 }
 
-bool launch_prepare(char *const *program)
+void launch_preload(const char *library)
 {
-    char *const library = library_for_preload();
-    if (library == NULL)
-        return false;
     const char *const others = getenv("LD_PRELOAD");
     if (others == NULL || others[0] == '\0') {
         launch_set("LD_PRELOAD", library);
@@ -35,6 +32,14 @@ bool launch_prepare(char *const *program)
         launch_set("LD_PRELOAD", list);
         free(list);
     }
+}
+
+bool launch_prepare(char *const *program)
+{
+    char *const library = library_for_preload();
+    if (library == NULL)
+        return false;
+    launch_preload(library);
     free(library);
     executable_warn(program[0]);
     return true;

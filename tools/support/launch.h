@@ -8,8 +8,10 @@
 #define STATUS_CANNOT_RUN 126
 #define STATUS_NOT_FOUND 127
 
-/* Puts the library first in this process's LD_PRELOAD, and warns if `program` will not load it.
- * False after a message. */
+/* Puts `library` first in this process's LD_PRELOAD. */
+void launch_preload(const char *library);
+
+/* Finds the library, does that, and warns if `program` will not load it. False after a message. */
 bool launch_prepare(char *const *program);
 
 /* setenv(), or a message and an exit. */

@@ -12,7 +12,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define LIBRARY_NAME "libfitalloc.so"
 /* The linker also expands $LIB and its like. */
 #define SPECIAL_CHARACTERS PRELOAD_SEPARATORS "$"
 #define LINK_FOLDER_MODE 0755

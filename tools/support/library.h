@@ -2,6 +2,8 @@
 #ifndef FITALLOC_TOOLS_SUPPORT_LIBRARY_H
 #define FITALLOC_TOOLS_SUPPORT_LIBRARY_H
 
+#define LIBRARY_NAME "libfitalloc.so"
+
 /* The dynamic linker splits LD_PRELOAD at these, and has no way to quote them. */
 #define PRELOAD_SEPARATORS " :"
 
