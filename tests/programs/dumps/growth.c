@@ -35,6 +35,7 @@ static void sample(size_t bytes)
 static void *hold(void *block, size_t bytes)
 {
     REQUIRE(block != NULL);
+    kept = block;
     sample(atomic_fetch_add(&held, bytes) + bytes);
     return block;
 }
@@ -58,7 +59,6 @@ static void resized(void)
     void *block = NULL;
     for (size_t size = 4 * KIB; size < 8 * MIB; size += 4 * KIB)
         block = hold(realloc(block, size), 4 * KIB);
-    kept = block;
 }
 
 static void at_once(void)
