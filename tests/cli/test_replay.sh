@@ -59,8 +59,8 @@ test_an_mtrace_log_can_be_cut_anywhere() {
 test_rep_sample_however_it_is_saved() {
     sed 's/$/\r/' "$DATA/sample.rep" >crlf
     iconv -t UTF-16 crlf >wide
-    tail -n +3 "$DATA/sample.rep" >short-header
-    { echo '1 2 99999999999999999999999 4' && tail -n +5 "$DATA/sample.rep"; } >one-line-header
+    sed '1d; 4d' "$DATA/sample.rep" >short-header
+    { echo '99999999999999999999999 3 9 4' && tail -n +5 "$DATA/sample.rep"; } >one-line-header
     head -c -1 "$DATA/sample.rep" | tr ' ' '\t' >tabbed
     for file in "$DATA/sample.rep" crlf wide short-header one-line-header tabbed; do
         expect_equal "$(figures "$COUNTS" "$file")" '[9,3,2,4,4350,50]'

@@ -73,7 +73,7 @@ static void broken_characters_are_replaced(void **state)
 {
     (void)state;
     EXPECT_LINES("\xff\xfe\x3d\xd8x\0\0\xdey", "�x��|");
-    EXPECT_LINES("one\0two\xe9\n", "one\x1atwo\xe9|");
+    EXPECT_LINES("one\0two\xe9\n", "one\\x00two\xe9|");
 }
 
 static void a_line_may_span_many_reads(void **state)

@@ -6,7 +6,13 @@
 
 #include <string.h>
 
+#define SAMPLE_BYTES ((size_t)4096)
+/* One byte in eleven of random data is a control character that text has no use for. */
+#define BINARY_SHARE 40
+
 #define COMPRESSED(tool) "compressed; pipe it through '" tool " -dc', and give - as the file"
+
+const char foreign_binary[] = "a binary file";
 
 static const struct {
     const char *magic;
@@ -30,4 +36,18 @@ const char *foreign_kind(const char *start, size_t count)
             return kinds[i].words;
     }
     return NULL;
+}
+
+const char *foreign_to_text(const char *start, size_t count)
+{
+    const char *const kind = foreign_kind(start, count);
+    if (kind != NULL)
+        return kind;
+    const size_t sample = count < SAMPLE_BYTES ? count : SAMPLE_BYTES;
+    size_t controls = 0;
+    for (size_t at = 0; at < sample; at++) {
+        const unsigned char byte = (unsigned char)start[at];
+        controls += byte < '\a' || (byte > '\r' && byte < ' ' && byte != '\033' && byte != '\032');
+    }
+    return controls > 1 + sample / BINARY_SHARE ? foreign_binary : NULL;
 }

@@ -1,5 +1,7 @@
 #include "input/lines.h"
 
+#include "input/foreign.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -38,9 +40,12 @@ static bool decode(struct lines *lines)
     struct line_buffer *const decoded = &lines->decoded;
     if (!make_room(lines, decoded, raw->length * UNICODE_EXPANSION + 1))
         return false;
-    if (!lines->encoding_known)
+    if (!lines->encoding_known) {
         lines->encoding_known =
             unicode_detect(raw->data, raw->length, lines->ended, &lines->encoding);
+        if (lines->encoding.width == 1)
+            lines->foreign = foreign_to_text(raw->data, raw->length);
+    }
     if (lines->encoding_known)
         drop_front(raw, unicode_decode(lines->encoding, raw->data, raw->length, lines->ended,
                                        decoded->data + decoded->length, &decoded->length));
@@ -94,15 +99,8 @@ static bool find_end(struct lines *lines, size_t *length)
         lines->next += lines->decoded.data[lines->next] == '\n';
         lines->after_cr = false;
     }
-    char *const start = lines->decoded.data + lines->next;
-    for (;;) {
-        *length += strcspn(start + *length, "\r\n");
-        if (lines->next + *length == lines->decoded.length)
-            return false;
-        if (start[*length] != '\0')
-            return true;
-        start[*length] = LINE_NUL_SUBSTITUTE;
-    }
+    *length += strcspn(lines->decoded.data + lines->next + *length, "\r\n");
+    return lines->next + *length < lines->decoded.length;
 }
 
 bool lines_next(struct lines *lines)

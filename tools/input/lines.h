@@ -11,8 +11,6 @@
 
 /* A longer line is an error, so that a file that is not text cannot use up memory. */
 #define LINE_LIMIT ((size_t)64 << 20)
-/* Stands for a NUL in the input, so that a line is always a whole C string. */
-#define LINE_NUL_SUBSTITUTE '\x1a'
 
 struct line_buffer {
     char *data;
@@ -26,7 +24,8 @@ struct lines {
     size_t number;     /* of the current line, from 1 */
     bool unfinished;   /* the input ended before this line did */
     const char *error; /* why lines_next() failed; NULL at a proper end */
-    FILE *tied;        /* if the caller sets it, flushed before each wait for input */
+    const char *foreign; /* the words after "this is", if it does not start as text does */
+    FILE *tied;          /* if the caller sets it, flushed before each wait for input */
 
     int descriptor;
     bool ended;

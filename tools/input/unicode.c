@@ -1,5 +1,6 @@
 #include "input/unicode.h"
 
+#include "os/spelling.h"
 #include "support/allocate.h"
 
 #include <stdint.h>
@@ -66,6 +67,8 @@ bool unicode_detect(const void *bytes, size_t count, bool ended, struct encoding
 static size_t put_utf8(uint32_t character, char *output)
 {
     static const uint8_t lead[] = {0, 0, 0xc0, 0xe0, 0xf0};
+    if (character == 0)
+        return (size_t)((char *)mempcpy(output, SPELLED_NUL, sizeof SPELLED_NUL - 1) - output);
     const size_t length = character < 0x80      ? 1
                           : character < 0x800   ? 2
                           : character < 0x10000 ? 3
@@ -104,12 +107,24 @@ static size_t take_character(struct encoding encoding, const uint8_t *bytes, siz
     return encoding.width;
 }
 
+/* Returns the bytes written. */
+static size_t copy_narrow(const char *bytes, size_t count, char *output)
+{
+    char *end = output;
+    for (const char *const stop = bytes + count; bytes < stop;) {
+        const size_t length = strnlen(bytes, (size_t)(stop - bytes));
+        end = mempcpy(end, bytes, length);
+        for (bytes += length; bytes < stop && *bytes == '\0'; bytes++)
+            end += put_utf8(0, end);
+    }
+    return (size_t)(end - output);
+}
+
 size_t unicode_decode(struct encoding encoding, const void *bytes, size_t count, bool ended,
                       char *output, size_t *written)
 {
     if (encoding.width == 1) {
-        memcpy(output, bytes, count);
-        *written += count;
+        *written += copy_narrow(bytes, count, output);
         return count;
     }
     size_t taken = 0;
@@ -125,4 +140,19 @@ size_t unicode_decode(struct encoding encoding, const void *bytes, size_t count,
     }
     *written += (size_t)(end - output);
     return taken;
+}
+
+int unicode_cut(const char *text, size_t length, size_t most)
+{
+    size_t kept = 0;
+    while (kept < length) {
+        uint32_t point = 0;
+        const bool nul = strncmp(text + kept, SPELLED_NUL, strlen(SPELLED_NUL)) == 0;
+        const size_t bytes = nul ? strlen(SPELLED_NUL) : utf8_decode(text + kept, &point);
+        const size_t next = kept + (bytes > 0 ? bytes : 1);
+        if (next > most || next > length)
+            break;
+        kept = next;
+    }
+    return (int)kept;
 }

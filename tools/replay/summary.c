@@ -9,7 +9,7 @@ static void note_partial(struct trace_summary *summary)
     const char *const cause = summary->format == FORMAT_NATIVE
                                   ? "The program was killed, crashed, called exec or is still "
                                     "running, or the disk filled."
-                                  : "The file is cut off inside a call.";
+                                  : "The file is cut off.";
     NOTE(summary, "The trace is partial, and was replayed to its last whole record. %s", cause);
 }
 
@@ -52,6 +52,8 @@ void summary_take(struct trace_summary *summary, const struct replayer *replayer
 
     if (summary->partial)
         note_partial(summary);
+    for (size_t at = 0; at < input->note_count && !replayer->figures.stopped; at++)
+        NOTE(summary, "%s", input->notes[at]);
     if (summary->counts.inherited_blocks > 0)
         NOTE(summary, "This forked process inherited %s. Every policy starts from that layout.",
              counted(summary->counts.inherited_blocks, "block").text);

@@ -10,9 +10,11 @@ bool native_next(struct trace_input *input, struct trace_record *record, uint64_
 
 bool mtrace_recognises(const char *line);
 bool mtrace_next(struct trace_input *input, struct trace_record *record);
+void mtrace_add_notes(struct trace_input *input);
 
 bool rep_recognises(const char *line);
 bool rep_start(struct trace_input *input);
 bool rep_next(struct trace_input *input, struct trace_record *record);
+void rep_add_notes(struct trace_input *input);
 
 #endif

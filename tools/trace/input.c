@@ -27,7 +27,8 @@ static bool start_text(struct trace_input *input, const char *seen, size_t count
     if (rep_recognises(line))
         return rep_start(input);
     return trace_input_fail(input, input->lines.number,
-                            "not a fitalloc trace, an mtrace log or a .rep file: \"%.24s\"", line);
+                            "not a fitalloc trace, an mtrace log or a .rep file: \"%.*s\"",
+                            unicode_cut(line, strlen(line), QUOTED_START), line);
 }
 
 bool trace_input_start(struct trace_input *input, int descriptor, const char *name)
@@ -60,6 +61,10 @@ static bool read_one(struct trace_input *input, struct trace_record *record, uin
     const bool read =
         input->format == FORMAT_MTRACE ? mtrace_next(input, record) : rep_next(input, record);
     *place = input->lines.number;
+    if (!read && input->format == FORMAT_MTRACE)
+        mtrace_add_notes(input);
+    else if (!read)
+        rep_add_notes(input);
     return read;
 }
 

@@ -33,6 +33,16 @@ bool trace_input_refuse(struct trace_input *input, const char *format, ...)
     return false;
 }
 
+void trace_input_note(struct trace_input *input, const char *format, ...)
+{
+    if (input->note_count == TRACE_NOTES)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(input->notes[input->note_count++], sizeof *input->notes, format, arguments);
+    va_end(arguments);
+}
+
 size_t trace_input_bytes(struct trace_input *input, void *buffer, size_t count)
 {
     size_t done = 0;

@@ -7,7 +7,8 @@
 #include "os/text.h"
 
 #define TRACE_BATCH 1024
-#define TRACE_PROBLEM_BYTES 256
+#define TRACE_PROBLEM_BYTES 320
+#define TRACE_NOTES 4
 /* The address in a text trace's free of a null pointer. No block has it. */
 #define TRACE_NO_BLOCK UINT64_MAX
 
@@ -32,6 +33,26 @@ struct native_reader {
     uint8_t chunk[TRACE_CHUNK_MAX];
 };
 
+struct rep_reader {
+    uint64_t declared_ids; /* 0 if the header does not say */
+    uint64_t declared_calls;
+    uint64_t ids; /* one more than the highest */
+    uint64_t calls;
+    bool has_size;
+    uint64_t size; /* the latest */
+    uint64_t sizeless_calls;
+    size_t first_sizeless_line;
+};
+
+struct mtrace_reader {
+    bool has_callers;
+    bool recording; /* between "= Start" and "= End" */
+    bool finished;  /* since "= End" */
+    size_t recordings;
+    size_t calls;           /* of this recording */
+    uint64_t first_address; /* of the first */
+};
+
 struct trace_input {
     const char *name;
     int descriptor;
@@ -40,10 +61,14 @@ struct trace_input {
     bool ended;
     bool partial;                      /* it ended before the program did */
     char problem[TRACE_PROBLEM_BYTES]; /* empty unless it is damaged; says where and how */
+    size_t note_count;
+    char notes[TRACE_NOTES][TRACE_PROBLEM_BYTES]; /* sentences on a text file, once it has ended */
 
     struct lines lines;
     bool line_waiting; /* the current line has been read, but not parsed */
     struct native_reader native;
+    struct rep_reader rep;
+    struct mtrace_reader mtrace;
 };
 
 /* Fewer bytes than `count` only at the end of the input, or after an error, which ends it. */
@@ -55,5 +80,8 @@ bool trace_input_fail(struct trace_input *input, uint64_t place, const char *for
 
 /* Ends the input as unreadable as a whole. Returns false. */
 bool trace_input_refuse(struct trace_input *input, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Adds a sentence to the notes. */
+void trace_input_note(struct trace_input *input, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #endif

@@ -2,16 +2,21 @@
 
 #include "input/spaces.h"
 
+#include <string.h>
+
 #define QUOTED_MAX 40
+#define OLD_END_OF_FILE '\032'
 
 const char *trace_line(struct trace_input *input)
 {
     while (input->line_waiting || lines_next(&input->lines)) {
         input->line_waiting = false;
         const char *const line = skip_spaces(input->lines.text);
-        /* Old editors end a file with ^Z, and a crash can leave NULs, which read the same. */
-        const bool padding = *line == LINE_NUL_SUBSTITUTE && input->lines.unfinished;
-        if (*line != '\0' && *line != '#' && !padding)
+        const bool last = input->lines.unfinished;
+        /* A crash can leave NULs where the rest of a file should be. */
+        if (last && strstr(line, SPELLED_NUL) != NULL && input->lines.number > 1)
+            input->partial = true;
+        else if (*line != '\0' && *line != '#' && !(last && *line == OLD_END_OF_FILE))
             return line;
     }
     if (input->lines.error != NULL)
@@ -55,7 +60,7 @@ bool trace_number(struct slice field, unsigned base, uint64_t *value)
 
 bool trace_bad_field(struct trace_input *input, struct slice field, const char *wanted)
 {
-    if (input->lines.unfinished && (field.length == 0 || slice_is(field, "0x"))) {
+    if (input->lines.unfinished && (field.length == 0 || slice_is(field, "-"))) {
         input->partial = true;
         return false;
     }
@@ -64,7 +69,8 @@ bool trace_bad_field(struct trace_input *input, struct slice field, const char *
                                 wanted);
     const bool cut = field.length > QUOTED_MAX;
     return trace_input_fail(input, input->lines.number, "expected %s, got \"%.*s%s\"", wanted,
-                            cut ? QUOTED_MAX : (int)field.length, field.start, cut ? "..." : "");
+                            unicode_cut(field.start, field.length, QUOTED_MAX), field.start,
+                            cut ? "..." : "");
 }
 
 bool trace_line_is_over(struct trace_input *input, const char *rest)
