@@ -3,6 +3,8 @@
 #include "os/image.h"
 
 #include <errno.h>
+#include <limits.h>
+#include <stdbool.h>
 #include <string.h>
 #include <sys/auxv.h>
 #include <sys/syscall.h>
@@ -15,32 +17,58 @@ extern void *__libc_stack_end __attribute__((weak));
 
 static char *const nothing[] = {NULL, NULL};
 
-char *const *system_arguments(void)
+/* A program retitles itself by writing over its arguments, so the name is copied at its start. */
+static struct {
+    const char *place; /* of the original */
+    char copy[NAME_MAX + 1];
+} name;
+
+static char *const *stack_arguments(void)
 {
     if (&__libc_stack_end == NULL || __libc_stack_end == NULL)
         return nothing;
     return (char *const *)__libc_stack_end + 1;
 }
 
-char *const *system_environment(void)
-{
-    if (environ != NULL)
-        return environ;
-    char *const *at = system_arguments();
-    while (*at != NULL)
-        at++;
-    return at + 1;
-}
-
-const char *system_program_name(void)
+static const char *present_name(void)
 {
     if (program_invocation_short_name != NULL && program_invocation_short_name[0] != '\0')
         return program_invocation_short_name;
-    const char *const path = system_arguments()[0];
+    const char *const path = stack_arguments()[0];
     if (path == NULL)
         return "?";
     const char *const slash = strrchr(path, '/');
     return slash != NULL ? slash + 1 : path;
+}
+
+static __attribute__((constructor)) void remember_name(void)
+{
+    const char *const place = present_name();
+    for (size_t at = 0; at < NAME_MAX && place[at] != '\0'; at++)
+        name.copy[at] = place[at];
+    name.place = place;
+}
+
+const char *system_program_name(void)
+{
+    return name.place != NULL ? name.copy : present_name();
+}
+
+char *const *system_arguments(void)
+{
+    static char *const name_alone[] = {name.copy, NULL};
+    const bool retitled = name.place != NULL && strncmp(name.place, name.copy, NAME_MAX) != 0;
+    return retitled ? name_alone : stack_arguments();
+}
+
+char *const *system_environment(void)
+{
+    if (environ != NULL)
+        return environ;
+    char *const *at = stack_arguments();
+    while (*at != NULL)
+        at++;
+    return at + 1;
 }
 
 static uint64_t mix(uint64_t value)

@@ -6,13 +6,14 @@
 
 #define SECOND_NANOSECONDS UINT64_C(1000000000)
 
-/* The command line on the start-up stack, ending in NULL. A program may overwrite it later. */
+/* The command line on the start-up stack, ending in NULL. Once the program has written a title over
+ * it, only the program's name. */
 char *const *system_arguments(void);
 
 /* The environment, ending in NULL, even while `environ` is NULL. */
 char *const *system_environment(void);
 
-/* The last part of the program's path. */
+/* The last part of the program's path, as it was at the start. */
 const char *system_program_name(void);
 
 /* Different for each `purpose`, and for each program started. */
