@@ -61,7 +61,11 @@ ssize_t file_read_link(const char *path, char *buffer, size_t capacity)
 
 int file_rename(const char *from, const char *to)
 {
+#ifdef SYS_renameat
     return (int)syscall(SYS_renameat, AT_FDCWD, from, AT_FDCWD, to);
+#else
+    return (int)syscall(SYS_renameat2, AT_FDCWD, from, AT_FDCWD, to, 0);
+#endif
 }
 
 int file_remove(const char *path)

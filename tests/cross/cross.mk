@@ -1,26 +1,40 @@
-# `make test-cross` builds everything for aarch64, without a warning, and tests it under qemu-user.
-CROSS_TARGET := aarch64-linux-gnu
-CROSS_BUILD := $(BUILD)/aarch64
-CROSS_CMOCKA ?= $(BUILD)/aarch64-cmocka
+# `make test-cross-PROCESSOR` builds everything for that processor, without a warning, and tests it
+# under qemu-user. CI runs `make test-cross`, which is aarch64; `make test-ports` is the other two.
+CROSS_TESTS := $(addprefix test-cross-,aarch64 riscv64 ppc64le)
+CROSS_CFLAGS ?= -O2
+CROSS_CMOCKA ?= $(BUILD)/cmocka
+CMOCKA_FEATURES := CLOCK_REALTIME GCC_THREAD_LOCAL_STORAGE INTTYPES_H MALLOC_H SIGLONGJMP SIGNAL_H \
+	STRINGS_H STRSIGNAL STRUCT_TIMESPEC
 
-.PHONY: test-cross
+.PHONY: test-cross test-ports $(CROSS_TESTS)
+test-cross: test-cross-aarch64
+test-ports: test-cross-riscv64 test-cross-ppc64le
 
-$(CROSS_CMOCKA)/libcmocka.so:
-	tests/cross/fetch-cmocka.sh $(@D)
+$(CROSS_CMOCKA)/src/cmocka.c:
+	tests/cross/fetch-cmocka.sh $(CROSS_CMOCKA)
 
-test-cross: all $(CROSS_CMOCKA)/libcmocka.so
-	$(MAKE) -s BUILD=$(CROSS_BUILD) CC=$(CROSS_TARGET)-gcc AR=$(CROSS_TARGET)-ar CFLAGS='-O2 -Werror' \
-		CROSS_CMOCKA=$(CROSS_CMOCKA) CPPFLAGS='-isystem $(CROSS_CMOCKA)' LDFLAGS='-L$(CROSS_CMOCKA)' \
-		all units $(CROSS_BUILD)/omit.so $(CROSS_BUILD)/tests/programs/map/layout $(CROSS_UNIT_RUNS)
+$(CROSS_TESTS): CROSS_TARGET = $(subst ppc,powerpc,$*)-linux-gnu
+$(CROSS_TESTS): CROSS_BUILD = $(BUILD)/$*
+$(CROSS_TESTS): CROSS_UNIT_RUNS = $(UNIT_NAMES:%=$(CROSS_BUILD)/qemu/%.sh)
+$(CROSS_TESTS): CROSS_SETTINGS = -s BUILD=$(CROSS_BUILD) AR=$(CROSS_TARGET)-ar \
+	CC='$(CROSS_TARGET)-gcc -fasynchronous-unwind-tables' \
+	CFLAGS='$(CROSS_CFLAGS) -Werror' CROSS_CMOCKA=$(CROSS_CMOCKA) \
+	CPPFLAGS='-isystem $(CROSS_CMOCKA)/include' LDFLAGS=-L$(CROSS_BUILD)/lib
+$(CROSS_TESTS): test-cross-%: all $(CROSS_CMOCKA)/src/cmocka.c
+	$(MAKE) $(CROSS_SETTINGS) $(CROSS_BUILD)/lib/omit.so
+	$(MAKE) $(CROSS_SETTINGS) all units $(CROSS_BUILD)/tests/programs/map/layout \
+		$(CROSS_BUILD)/tests/programs/guard/leaky_threads $(CROSS_UNIT_RUNS)
 	@sed -n 's/^test_/left out: &/p' tests/cross/omitted.txt
-	@QEMU_LD_PREFIX=/usr/$(CROSS_TARGET) $(RUN_TESTS) $(CROSS_UNIT_RUNS) tests/cross/test_*.sh
+	@PROCESSOR=$* QEMU_LD_PREFIX=/usr/$(CROSS_TARGET) $(RUN_TESTS) $(CROSS_UNIT_RUNS) tests/cross/test_*.sh
 
 # The runner takes shell scripts, so each unit test gets one that starts it under qemu.
-CROSS_UNIT_RUNS = $(UNIT_NAMES:%=$(CROSS_BUILD)/qemu/%.sh)
 $(BUILD)/qemu/%.sh: always
 	@mkdir -p $(@D)
-	@echo 'exec tests/cross/run-unit.sh $(BUILD) $(CROSS_CMOCKA) $*' >$@
+	@echo 'exec tests/cross/run-unit.sh $(BUILD) $*' >$@
 
-$(BUILD)/omit.so: tests/cross/omit.c
+$(BUILD)/lib/libcmocka.so: $(CROSS_CMOCKA)/src/cmocka.c
 	@mkdir -p $(@D)
+	$(CC) $(CPPFLAGS) $(CMOCKA_FEATURES:%=-DHAVE_%) -w -shared -fPIC -o $@ $<
+
+$(BUILD)/lib/omit.so: tests/cross/omit.c $(BUILD)/lib/libcmocka.so
 	$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -shared -fPIC -o $@ $< -lcmocka

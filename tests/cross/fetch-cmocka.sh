@@ -1,26 +1,26 @@
 #!/usr/bin/env bash
-# Unpacks Debian's arm64 cmocka into the given folder. apt gets package lists of its own, so this
-# needs no root and adds no architecture to the machine.
+# Puts cmocka's source into the given folder, because Debian 12 has no build of it for riscv64. apt
+# gets package lists of its own, so this needs no root and changes nothing on the machine.
 set -euo pipefail
+shopt -s nullglob
 
 folder=$(realpath -m "$1")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-mkdir -p "$work/lists/partial" "$work/cache" "$folder"
-touch "$work/status"
-apt=(apt-get -qq -o APT::Architecture=arm64 -o APT::Architectures=arm64
+mkdir -p "$work"/{lists/partial,cache,sources} "$folder"
+for list in /etc/apt/*.list /etc/apt/sources.list.d/*.{list,sources}; do
+    sed -E 's/^deb /deb-src /; s/^Types:.*/Types: deb-src/' "$list" >"$work/sources/${list##*/}"
+done
+apt=(apt-get -qq -o Dir::Etc::SourceList=/dev/null -o "Dir::Etc::SourceParts=$work/sources"
     -o Acquire::Languages=none -o "APT::Sandbox::User=$(id -un)" -o "Dir::Cache=$work/cache"
-    -o "Dir::State::lists=$work/lists" -o "Dir::State::status=$work/status")
+    -o "Dir::State::lists=$work/lists")
 
 cd "$work"
-# A source without arm64 packages fails the update, which matters only if the download fails too.
+# A repository without sources fails the update, which matters only if the download fails too.
 "${apt[@]}" update 2>update.log || true
-if ! "${apt[@]}" download libcmocka0 libcmocka-dev; then
+if ! "${apt[@]}" source --download-only cmocka >/dev/null; then
     cat update.log >&2
-    echo "apt has no arm64 cmocka here: set CROSS_CMOCKA to a folder with libcmocka.so and cmocka.h" >&2
+    echo "apt has no source of cmocka here: set CROSS_CMOCKA to an unpacked release of it" >&2
     exit 1
 fi
-for package in ./*.deb; do
-    dpkg-deb -x "$package" root
-done
-cp -P root/usr/include/cmocka*.h root/usr/lib/aarch64-linux-gnu/libcmocka.so* "$folder"
+tar -xf cmocka_*.orig.tar.?z -C "$folder" --strip-components=1 --touch

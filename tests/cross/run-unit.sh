@@ -1,12 +1,14 @@
 #!/usr/bin/env bash
-# run-unit.sh BUILD CMOCKA NAME: runs one aarch64 unit test program on a baseline CPU.
+# run-unit.sh BUILD NAME: runs one unit test program for $PROCESSOR.
 set -euo pipefail
-readonly build=$1 cmocka=$2 name=$3
+readonly build=$1 name=$2
+# shellcheck source=tests/cross/processors.sh
+source "$(dirname "$0")/processors.sh"
 
 # A replay takes all the address space that it may, and qemu keeps a record of each page of it.
-[[ $3 != test_replay && $3 != test_trace ]] || ulimit -v $((720 << 10))
+[[ $name != test_replay && $name != test_trace ]] || ulimit -v $((720 << 10))
 
-flags=(-cpu cortex-a53 -E "LD_LIBRARY_PATH=$cmocka")
+flags=(-E "LD_LIBRARY_PATH=$build/lib")
 omitted=$(awk -v name="$name" '$1 == name { print $2 }' "$(dirname "$0")/omitted.txt")
-[[ -z $omitted ]] || flags+=(-E "LD_PRELOAD=$build/omit.so" -E "OMIT_TEST=$omitted")
-exec qemu-aarch64 "${flags[@]}" "$build/tests/unit/$name"
+[[ -z $omitted ]] || flags+=(-E "LD_PRELOAD=$build/lib/omit.so" -E "OMIT_TEST=$omitted")
+exec "${QEMU[@]}" "${flags[@]}" "$build/tests/unit/$name"

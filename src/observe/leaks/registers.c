@@ -64,6 +64,59 @@ bool registers_show_interruption(const ucontext_t *context)
     return (int64_t)context->uc_mcontext.regs[0] == -EINTR;
 }
 
+#elif defined(__riscv)
+
+/* By DWARF number: s0 to s11. */
+static const int callee_saved[] = {8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27};
+
+void registers_of_signal(const ucontext_t *context, struct registers *registers)
+{
+    const mcontext_t *const machine = &context->uc_mcontext;
+    registers->count = 0;
+    registers->stack = machine->__gregs[REG_SP];
+    add_words(registers, machine->__gregs, sizeof machine->__gregs);
+    add_words(registers, machine->__fpregs.__d.__f, sizeof machine->__fpregs.__d.__f);
+}
+
+/* As on aarch64, this goes by the result alone. */
+bool registers_show_interruption(const ucontext_t *context)
+{
+    return (int64_t)context->uc_mcontext.__gregs[REG_A0] == -EINTR;
+}
+
+#elif defined(__powerpc64__)
+
+#define RED_ZONE 288
+#define BANK_REGISTERS 32
+#define STACK_REGISTER 1
+#define RESULT_REGISTER 3
+#define CONDITION_REGISTER 38
+#define CALL_FAILED (1UL << 28)
+/* By DWARF number: r14 to r31, and f14 to f31, where compilers spill pointers too. */
+static const int callee_saved[] = {14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25,
+                                   26, 27, 28, 29, 30, 31, 46, 47, 48, 49, 50, 51,
+                                   52, 53, 54, 55, 56, 57, 58, 59, 60, 61, 62, 63};
+
+void registers_of_signal(const ucontext_t *context, struct registers *registers)
+{
+    const mcontext_t *const machine = &context->uc_mcontext;
+    registers->count = 0;
+    registers->stack = machine->gp_regs[STACK_REGISTER] - RED_ZONE;
+    add_words(registers, machine->gp_regs, BANK_REGISTERS * sizeof *machine->gp_regs);
+    add_words(registers, machine->fp_regs, BANK_REGISTERS * sizeof *machine->fp_regs);
+    if (machine->v_regs != NULL)
+        add_words(registers, machine->v_regs->vrregs, sizeof machine->v_regs->vrregs);
+}
+
+/* `scv` returns an error negated; the older `sc` returns it as it is, with a flag. */
+bool registers_show_interruption(const ucontext_t *context)
+{
+    const unsigned long *const general = context->uc_mcontext.gp_regs;
+    const long result = (long)general[RESULT_REGISTER];
+    return result == -EINTR ||
+           (result == EINTR && (general[CONDITION_REGISTER] & CALL_FAILED) != 0);
+}
+
 #else
 #error "the leak scan needs to know this processor's registers"
 #endif

@@ -8,7 +8,7 @@
 #include <ucontext.h>
 
 /* The general registers and the low 128 bits of the vector ones. */
-#define REGISTER_WORDS 96
+#define REGISTER_WORDS 128
 
 struct registers {
     uintptr_t stack; /* nothing below it is live */

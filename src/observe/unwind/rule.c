@@ -183,7 +183,7 @@ static bool run_instruction(struct table *table, struct dwarf *program)
         dwarf_unsigned(program);
         return true;
     case CFA_NOP:
-    case CFA_AARCH64_NEGATE_RA_STATE: /* every return address has its signature masked off */
+    case CFA_AARCH64_NEGATE_RA_STATE: /* every return address has its signature stripped */
         return true;
     default:
         return run_on_base(table, program, byte) ||
@@ -208,7 +208,9 @@ static uint64_t words_of(int64_t bytes, unsigned bits)
 
 static uint64_t slot_of(const struct saved *saved)
 {
-    return saved->how == SAVED_ON_STACK ? words_of(-saved->offset, RULE_SLOT_BITS) : 0;
+    return saved->how == SAVED_ON_STACK
+               ? words_of(CALLER_SLOTS * WORD - saved->offset, RULE_SLOT_BITS)
+               : 0;
 }
 
 static union rule rule_of(const struct row *row)
@@ -221,8 +223,11 @@ static union rule rule_of(const struct row *row)
         .return_slot = slot_of(&row->saved[FOLLOWED_RETURN]) % (1U << RULE_SLOT_BITS),
         .fp_slot = slot_of(&row->saved[FOLLOWED_FP]) % (1U << RULE_SLOT_BITS),
     };
-    const bool plain = (row->base_register == DWARF_SP || row->base_register == DWARF_FP) &&
-                       rule.frame_words != 0 && rule.return_slot != 0 &&
+    /* riscv64's frame pointer is the caller's stack pointer itself. */
+    const bool has_base = rule.frame_words != 0
+                              ? row->base_register == DWARF_SP || row->base_register == DWARF_FP
+                              : row->base_register == DWARF_FP && row->base_offset == 0;
+    const bool plain = has_base && rule.return_slot != 0 &&
                        (rule.fp_slot != 0 || row->saved[FOLLOWED_FP].how == SAVED_UNCHANGED) &&
                        row->saved[FOLLOWED_SP].how == SAVED_UNCHANGED;
     return plain ? rule : (union rule){.kind = RULE_ODD};

@@ -16,7 +16,7 @@ enum rule_kind {
 #define RULE_SLOT_BITS 14
 
 /* The caller's stack pointer lies `frame_words` above the register that `kind` names. The slots
- * count words down from there. */
+ * count words down from CALLER_SLOTS above that. */
 union rule {
     struct {
         uint64_t kind : 3;

@@ -66,6 +66,12 @@ ALWAYS_INLINE bool is_hidden(const struct unwinding *unwinding, uintptr_t addres
     return address - unwinding->hidden_start < unwinding->hidden_bytes;
 }
 
+/* A damaged stack can hold anything, which must not spill into the layer. */
+ALWAYS_INLINE uint64_t frame_of(union rule rule, uintptr_t address)
+{
+    return frame_make(rule.layer, frame_address(address));
+}
+
 struct libgcc_walk {
     const struct unwinding *unwinding;
     size_t count;
@@ -76,14 +82,14 @@ static _Unwind_Reason_Code take_libgcc_frame(struct _Unwind_Context *context, vo
 {
     struct libgcc_walk *const walk = argument;
     int interrupted = 0;
-    uintptr_t address = frame_address(_Unwind_GetIPInfo(context, &interrupted));
+    uintptr_t address = without_signature(_Unwind_GetIPInfo(context, &interrupted));
     if (address == 0)
         return _URC_END_OF_STACK;
     /* Readers of a frame step back one byte, to reach the call. */
     address += interrupted != 0;
     if (walk->started && !is_hidden(walk->unwinding, address))
         walk->unwinding->frames[walk->count++] =
-            frame_make(rule_for(rule_cache_table(), address).layer, address);
+            frame_of(rule_for(rule_cache_table(), address), address);
     walk->started = true;
     return walk->count < walk->unwinding->most ? _URC_NO_REASON : _URC_END_OF_STACK;
 }
@@ -113,9 +119,9 @@ ALWAYS_INLINE __attribute__((no_sanitize("address"))) bool step(struct registers
     }
     const uintptr_t *const top = (const uintptr_t *)at->sp + rule.frame_words;
     at->sp = (uintptr_t)top;
-    at->pc = frame_address(*(top - rule.return_slot)); /* drops aarch64's signature */
+    at->pc = without_signature(*(top + CALLER_SLOTS - rule.return_slot));
     if (rule.fp_slot != 0)
-        at->fp = *(top - rule.fp_slot);
+        at->fp = *(top + CALLER_SLOTS - rule.fp_slot);
     return at->pc != 0;
 }
 
@@ -128,10 +134,10 @@ unwind_stack(const struct unwinding *unwinding)
     const struct rule_table table = {.mask = shared->mask, .slots = shared->slots};
     struct registers at = registers_here();
     size_t count = 0;
-    while (MACHINE_IS_KNOWN) {
+    for (;;) {
         const union rule rule = rule_for(&table, at.pc);
         if (!is_hidden(&wanted, at.pc)) {
-            wanted.frames[count++] = frame_make(rule.layer, at.pc);
+            wanted.frames[count++] = frame_of(rule, at.pc);
             if (count == wanted.most)
                 return count;
         }

@@ -140,6 +140,16 @@ FRAME void through_jit(void)
 #if defined(__x86_64__)
     /* push rbp; mov ebp, 1; call rdi; pop rbp; ret */
     static const uint8_t code[] = {0x55, 0xbd, 1, 0, 0, 0, 0xff, 0xd7, 0x5d, 0xc3};
+#elif defined(__riscv)
+    /* addi sp, sp, -16; sd ra, 8(sp); sd s0, 0(sp); li s0, 1; jalr a0; then the reverse, and ret */
+    static const uint32_t code[] = {0xff010113, 0x00113423, 0x00813023, 0x00100413, 0x000500e7,
+                                    0x00013403, 0x00813083, 0x01010113, 0x00008067};
+#elif defined(__powerpc64__)
+    /* mflr r0; std r0, 16(r1); std r31, -8(r1); stdu r1, -48(r1); li r31, 1; mr r12, r3; mtctr r3;
+     * bctrl; then the reverse, and blr */
+    static const uint32_t code[] = {0x7c0802a6, 0xf8010010, 0xfbe1fff8, 0xf821ffd1, 0x3be00001,
+                                    0x7c6c1b78, 0x7c6903a6, 0x4e800421, 0x38210030, 0xebe1fff8,
+                                    0xe8010010, 0x7c0803a6, 0x4e800020};
 #else
     /* stp x29, x30, [sp, -16]!; mov x29, 1; blr x0; ldp x29, x30, [sp], 16; ret */
     static const uint32_t code[] = {0xa9bf7bfd, 0xd280003d, 0xd63f0000, 0xa8c17bfd, 0xd65f03c0};
