@@ -1,7 +1,7 @@
 /* fitalloc: regions and pools over your own buffers, and a view of the process heap.
  *
- *   -lfitalloc-region   regions and pools; leaves malloc alone and makes no system calls
- *   -lfitalloc          all of this header; also replaces malloc
+ *   -lfitalloc-region            regions and pools; leaves malloc alone, makes no system calls
+ *   pkg-config --libs fitalloc   all of this header; also replaces malloc
  *
  * Regions and pools take no locks and share nothing: different ones may be used at the same time,
  * each by one thread at a time. Pointers must not be NULL unless a function says that they may.

@@ -15,8 +15,9 @@ $(BUILD)/archive/below.a: $(filter-out $(ARCHIVE_OWN_OBJECTS),$(ARCHIVE_OBJECTS)
 	rm -f $@
 	$(AR) qcs $@ $^
 
+# Always GNU ld, which comes with objcopy: lld lacks --gc-keep-exported, and mold 1.10 crashes.
 $(BUILD)/archive/fitalloc-region.o: $(ARCHIVE_OWN_OBJECTS) $(BUILD)/archive/below.a
-	$(CC) -nostdlib -r -Wl,--gc-sections,--gc-keep-exported -o $@ $^
+	$(CC) -fuse-ld=bfd -nostdlib -r -Wl,--gc-sections,--gc-keep-exported -o $@ $^
 	$(OBJCOPY) --localize-hidden $@
 
 $(BUILD)/libfitalloc-region.a: $(BUILD)/archive/fitalloc-region.o

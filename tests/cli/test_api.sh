@@ -40,12 +40,15 @@ test_the_example_is_c99_and_cplusplus_with_either_library() {
     LD_LIBRARY_PATH=$BUILD ./shared | diff - <(fenced text 1)
 }
 
-test_the_weak_example_runs_with_and_without_the_library() {
-    fenced c 2 >weak.c
-    cc "${STRICT[@]}" weak.c -o weak
-    expect_equal "$(./weak)" ''
-    preloaded ./weak >out
-    expect_match out '^[0-9]+ bytes in [0-9]+ blocks$'
+test_the_optional_example_runs_with_and_without_the_library() {
+    fenced c 2 >optional.c
+    local kind
+    for kind in pie no-pie; do
+        cc "${STRICT[@]}" "-f$kind" "-$kind" optional.c -o optional
+        expect_equal "$(./optional)" ''
+        preloaded ./optional >out
+        expect_match out '^[0-9]+ bytes in [0-9]+ blocks$'
+    done
 }
 
 test_the_libraries_define_what_the_header_declares() {

@@ -12,6 +12,19 @@ static void a_small_buffer_serves_each_size_in_turn(void **state)
     }
 }
 
+static void a_small_buffer_serves_what_the_manual_says_at_every_alignment(void **state)
+{
+    struct fixture *const fixture = *state;
+    fitalloc_region *const region = &fixture->region;
+    for (size_t offset = 0; offset < FITALLOC_ALIGNMENT; offset++) {
+        char *const buffer = fixture->buffer + offset;
+        assert_int_equal(fitalloc_region_create(region, buffer, 256, 0), FITALLOC_OK);
+        assert_non_null(fitalloc_region_allocate(region, offset % 8 == 0 ? 232 : 216));
+        assert_int_equal(fitalloc_region_create(region, buffer, 64, 0), FITALLOC_OK);
+        assert_non_null(fitalloc_region_allocate(region, 1));
+    }
+}
+
 static void any_order_of_frees_leaves_one_hole(void **state)
 {
     static const int orders[][3] = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2},
@@ -173,6 +186,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         REGION_TEST(a_small_buffer_serves_each_size_in_turn),
+        REGION_TEST(a_small_buffer_serves_what_the_manual_says_at_every_alignment),
         REGION_TEST(any_order_of_frees_leaves_one_hole),
         cmocka_unit_test(a_larger_buffer_never_serves_less),
         REGION_TEST(bad_arguments_are_refused),

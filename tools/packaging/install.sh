@@ -22,7 +22,8 @@ pc_folder() {
 pc_file() {
     printf '%s\n' "prefix=$(pc_escape "$PREFIX")" "libdir=$(pc_folder "$LIBDIR")" \
         "includedir=$(pc_folder "$INCLUDEDIR")" ""
-    with_version tools/packaging/fitalloc.pc.in
+    # -Wl would split a folder at its commas. The -L before it serves all but CMake.
+    with_version tools/packaging/fitalloc.pc.in | if [[ $LIBDIR == *,* ]]; then sed 's/,-L[^,]*//'; else cat; fi
 }
 
 with_version() {
