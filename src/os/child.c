@@ -38,30 +38,50 @@ struct kernel_action {
     uint64_t rest[3];
 };
 
-/* The entry that starts with `prefix`, or `fallback`. */
-static char *environment_entry(const char *prefix, char *fallback)
+/* The whole "NAME=value", or `fallback`. */
+static char *environment_entry(const char *name, char *fallback)
 {
+    const size_t length = strlen(name);
     for (char *const *entry = system_environment(); *entry != NULL; entry++)
-        if (strncmp(*entry, prefix, strlen(prefix)) == 0)
+        if (strncmp(*entry, name, length) == 0 && (*entry)[length] == '=')
             return *entry;
     return fallback;
 }
 
-char *child_find_program(struct scratch *scratch, const char *name)
+const char *child_variable(const char *name)
 {
+    const char *const entry = environment_entry(name, NULL);
+    return entry == NULL ? NULL : entry + strlen(name) + 1;
+}
+
+static bool can_run(const char *path)
+{
+    struct stat status;
+    return file_status(path, 0, &status) == 0 && S_ISREG(status.st_mode) && access(path, X_OK) == 0;
+}
+
+char *child_find_any(struct scratch *scratch, const char *const *names)
+{
+    if (strchr(names[0], '/') != NULL)
+        return can_run(names[0]) ? scratch_copy(scratch, names[0], strlen(names[0])) : NULL;
     char *const buffer = scratch_take(scratch, PATH_MAX);
-    const char *folder = strchr(environment_entry("PATH=", DEFAULT_PATH), '=');
+    const char *folder = strchr(environment_entry("PATH", DEFAULT_PATH), '=');
     while (buffer != NULL && *folder++ != '\0') {
         const size_t length = strcspn(folder, ":");
-        struct text path = text_over(buffer, PATH_MAX);
-        text_format(&path, "%.*s/%s", (int)length, folder, name);
-        struct stat status;
-        if (folder[0] == '/' && file_status(buffer, 0, &status) == 0 && S_ISREG(status.st_mode) &&
-            access(buffer, X_OK) == 0)
-            return buffer;
+        for (const char *const *name = names; folder[0] == '/' && *name != NULL; name++) {
+            struct text path = text_over(buffer, PATH_MAX);
+            text_format(&path, "%.*s/%s", (int)length, folder, *name);
+            if (can_run(buffer))
+                return buffer;
+        }
         folder += length;
     }
     return NULL;
+}
+
+char *child_find_program(struct scratch *scratch, const char *name)
+{
+    return child_find_any(scratch, (const char *const[]){name, NULL});
 }
 
 /* Returns the old mask. */
@@ -136,8 +156,8 @@ char *child_output(struct scratch *scratch, char *const *arguments, unsigned sec
     if (launch == NULL || (launch->output = memfd_create("fitalloc", MFD_CLOEXEC)) < 0)
         return NULL;
     launch->arguments = arguments;
-    launch->environment[0] = environment_entry("PATH=", DEFAULT_PATH);
-    launch->environment[1] = environment_entry("LD_LIBRARY_PATH=", NULL);
+    launch->environment[0] = environment_entry("PATH", DEFAULT_PATH);
+    launch->environment[1] = environment_entry("LD_LIBRARY_PATH", NULL);
     launch->seconds = seconds;
 
     /* The caller's handlers must not run in the children. Other signals may still end it. */

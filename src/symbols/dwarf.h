@@ -1,4 +1,5 @@
-/* Reading the numbers of .eh_frame, as the Linux Standard Base and DWARF define them. */
+/* Reading the numbers of .eh_frame and .debug_line, as DWARF and the Linux Standard Base have them.
+ */
 #ifndef FITALLOC_SYMBOLS_DWARF_H
 #define FITALLOC_SYMBOLS_DWARF_H
 

@@ -98,6 +98,25 @@ struct build_id elf_build_id(const struct elf_file *file)
     return id;
 }
 
+struct elf_section elf_find_section(const struct elf_file *file, const char *name)
+{
+    const Elf64_Ehdr *const header = header_of(file);
+    const Elf64_Shdr *const sections = TABLE_OF(Elf64_Shdr, file, header->e_shoff, header->e_shnum);
+    if (sections == NULL || header->e_shstrndx >= header->e_shnum)
+        return (struct elf_section){0};
+    const uint64_t names = sections[header->e_shstrndx].sh_offset;
+    const size_t name_bytes = strlen(name) + 1;
+    for (const Elf64_Shdr *section = sections; section != sections + header->e_shnum; section++) {
+        const char *const own_name = part_of(file, names + section->sh_name, name_bytes, 1);
+        const uint8_t *const bytes = part_of(file, section->sh_offset, section->sh_size, 1);
+        if (own_name != NULL && bytes != NULL && section->sh_type != SHT_NOBITS &&
+            memcmp(own_name, name, name_bytes) == 0)
+            return (struct elf_section){bytes, section->sh_size,
+                                        (section->sh_flags & SHF_COMPRESSED) != 0};
+    }
+    return (struct elf_section){0};
+}
+
 static void visit_table(const struct elf_file *file, const Elf64_Shdr *table,
                         const Elf64_Shdr *strings,
                         void (*visit)(const struct elf_function *, void *), void *context)

@@ -1,4 +1,4 @@
-/* Build ids and function symbols of ELF files. The files may be damaged. No malloc. */
+/* Build ids, sections and function symbols of ELF files. The files may be damaged. No malloc. */
 #ifndef FITALLOC_SYMBOLS_ELF_FILE_H
 #define FITALLOC_SYMBOLS_ELF_FILE_H
 
@@ -27,6 +27,14 @@ bool elf_open(struct elf_file *file, const char *path);
 void elf_close(struct elf_file *file);
 
 struct build_id elf_build_id(const struct elf_file *file);
+
+struct elf_section {
+    const uint8_t *bytes;
+    size_t size; /* 0 if the file has no such section */
+    bool compressed;
+};
+
+struct elf_section elf_find_section(const struct elf_file *file, const char *name);
 
 struct elf_function {
     const char *name; /* valid until elf_close() */

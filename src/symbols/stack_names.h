@@ -23,13 +23,18 @@ const struct place *frame_place(struct symbols *symbols, const struct dump_modul
 void stack_names_add(struct stack_names *names, const struct place *innermost);
 
 /* Which place a reader would call the site: the first outside the C and C++ libraries and
- * wrappers such as xmalloc, or 0 if there is none. */
+ * wrappers such as xmalloc, or else the one that is nearest to being so. */
 size_t stack_names_headline(const struct stack_names *names);
+
+/* One indented line a place, "    at ..." and then "    by ...". A long run of library code before
+ * the headline becomes one line that counts it. */
+void stack_names_print(const struct stack_names *names,
+                       void (*print)(const char *line, void *context), void *context);
 
 /* "parse (/src/app/parse.c:12)", "parse (libapp.so+0x1a2b)" or "libapp.so+0x1a2b". */
 void place_describe(const struct place *place, struct text *text);
 
-/* As place_describe(), with the file's last part only. */
+/* As place_describe(), with the file's last part only and fewer template arguments. */
 void place_describe_briefly(const struct place *place, struct text *text);
 
 #endif

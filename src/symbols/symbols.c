@@ -1,6 +1,5 @@
 #include "symbols/symbols.h"
 
-#include "os/child.h"
 #include "os/report.h"
 #include "symbols/addr2line.h"
 #include "symbols/elf_file.h"
@@ -30,8 +29,8 @@ struct known_binary {
 struct symbols {
     struct scratch scratch; /* holds this struct too */
     struct known_binary *binaries;
-    const char *addr2line;
-    bool sought_addr2line;
+    struct symbolizer symbolizer;
+    bool sought_symbolizer;
     struct lookup *buckets[1 << BUCKET_BITS];
 };
 
@@ -148,14 +147,7 @@ static struct batch take_pending(struct scratch *scratch, struct known_binary *k
 static void name_by_symbol(const struct elf_function *function, void *context)
 {
     const struct batch *const batch = context;
-    size_t first = 0;
-    for (size_t after = batch->count; first < after;) {
-        const size_t middle = (first + after) / 2;
-        if (batch->places[middle]->offset > function->start)
-            after = middle;
-        else
-            first = middle + 1;
-    }
+    size_t first = places_up_to(batch->places, batch->count, function->start);
     const char *name = NULL;
     for (; first < batch->count; first++) {
         struct place *const place = batch->places[first];
@@ -189,27 +181,24 @@ static bool name_from_file(const struct binary *binary, struct batch *batch)
     return same;
 }
 
-static const char *find_addr2line(struct symbols *symbols)
+static bool find_symbolizer(struct symbols *symbols)
 {
-    if (!symbols->sought_addr2line) {
-        symbols->sought_addr2line = true;
-        symbols->addr2line = child_find_program(&symbols->scratch, "addr2line");
-        if (symbols->addr2line == NULL)
-            report("addr2line is not on PATH; install binutils to see files and lines");
-    }
-    return symbols->addr2line;
+    if (!symbols->sought_symbolizer)
+        symbols->symbolizer = symbolizer_find(&symbols->scratch);
+    symbols->sought_symbolizer = true;
+    return symbols->symbolizer.path != NULL;
 }
 
 static void name_pending(struct symbols *symbols, struct known_binary *known)
 {
     struct batch batch = take_pending(&symbols->scratch, known);
     known->unusable = known->unusable || !name_from_file(&known->binary, &batch);
-    if (known->unusable || known->addr2line_failed || find_addr2line(symbols) == NULL)
+    if (known->unusable || known->addr2line_failed || !find_symbolizer(symbols))
         return;
-    known->addr2line_failed = !addr2line_name(&symbols->scratch, symbols->addr2line,
+    known->addr2line_failed = !addr2line_name(&symbols->scratch, &symbols->symbolizer,
                                               known->binary.path, batch.places, batch.count);
     if (known->addr2line_failed)
-        report("%s failed on %s; showing no files and lines in it", symbols->addr2line,
+        report("%s failed on %s; showing no files and lines in it", symbols->symbolizer.path,
                known->binary.path);
 }
 

@@ -1,22 +1,36 @@
 #include "symbols/wrappers.h"
 
+#include "symbols/function_name.h"
+
 #include <string.h>
+
+#define BARE_NAME_BYTES 256
 
 /* Each list ends in NULL. */
 static const char *const runtime_modules[] = {
-    "libc.so",      "libc-2.",   "libpthread",   "libdl",       "ld-linux", "ld-2.",
-    "libstdc++.so", "libc++.so", "libc++abi.so", "libgcc_s.so", NULL,
+    "libc.so",      "libc-2.",   "libpthread",   "libdl",       "ld-linux", "ld-2.", "ld64.so",
+    "libstdc++.so", "libc++.so", "libc++abi.so", "libgcc_s.so", "libstd-",  NULL,
 };
-static const char *const library_folders[] = {"/include/c++/", "/rustc/", NULL};
+static const char *const operators_new[] = {"operator new", "_Znw", "_Zna", NULL};
+static const char *const library_folders[] = {
+    "/include/c++/", "/usr/include/", "/rustc/", "/rustlib/", "/rust/deps/", "/hashbrown-", NULL,
+};
 static const char *const library_names[] = {
-    "operator new", "std::",         "__gnu_cxx::", "_Znw",     "_Zna",    "_ZNSt",  "_ZNKSt",
-    "_ZSt",         "_ZN9__gnu_cxx", "alloc::",     "<alloc::", "__rust_", "__rdl_", NULL,
+    "std::",      "__gnu_cxx::", "_ZNSt",   "_ZNKSt", "_ZSt",        "_ZN9__gnu_cxx",
+    "boost::",    "absl::",      "alloc::", "core::", "hashbrown::", "indexmap::",
+    "smallvec::", "__rust",      "__rdl_",  NULL,
 };
-/* As in xmalloc, g_malloc0_n, PyMem_RawCalloc and sqlite3_realloc64. */
-static const char *const wrapper_endings[] = {
-    "malloc",  "calloc",  "realloc",  "zalloc",        "reallocarray",
-    "xalloc",  "xpalloc", "memalign", "aligned_alloc", "strdup",
-    "strndup", "memdup",  "wcsdup",   "asprintf",      NULL,
+/* A wrapper's name ends in one of the first, and then in any of the second: xmalloc, g_malloc0_n,
+ * PyMem_RawCalloc, ztrymalloc_usable_internal, sqlite3DbMallocRawNN. */
+static const char *const wrapper_stems[] = {
+    "malloc",   "calloc",    "realloc",  "zalloc",        "xalloc",      "palloc",
+    "memalloc", "mem_alloc", "memalign", "aligned_alloc", "slice_alloc", "strdup",
+    "strndup",  "memdup",    "wcsdup",   "asprintf",      NULL,
+};
+static const char *const wrapper_variants[] = {
+    "usable", "internal", "impl",    "wrapper", "zeroed",  "zero",   "array",    "aligned",
+    "raw",    "safe",     "checked", "nofail",  "or_fail", "or_die", "or_abort", "or_null",
+    "debug",  "finish",   "n",       "z",       "_",       NULL,
 };
 
 static bool starts_with_any(const char *text, const char *const *starts)
@@ -35,21 +49,6 @@ static bool contains_any(const char *text, const char *const *parts)
     return false;
 }
 
-/* Skips the return type that a demangled template starts with. */
-static const char *after_return_type(const char *function)
-{
-    const char *name = function;
-    int depth = 0;
-    for (const char *at = function; *at != '\0' && (depth > 0 || *at != '('); at++) {
-        if (depth == 0 && strncmp(at, "operator", strlen("operator")) == 0)
-            break;
-        depth += (*at == '<') - (*at == '>');
-        if (depth == 0 && *at == ' ')
-            name = at + 1;
-    }
-    return name;
-}
-
 /* Not by strncasecmp(), which reads the locale, and that may lie in a damaged heap. */
 static bool ends_with_word(const char *name, size_t length, const char *lower_case)
 {
@@ -60,30 +59,63 @@ static bool ends_with_word(const char *name, size_t length, const char *lower_ca
     return true;
 }
 
+/* The length of the first of `words` that the name ends in, or 0. */
+static size_t ending_among(const char *name, size_t length, const char *const *words)
+{
+    for (; *words != NULL; words++)
+        if (ends_with_word(name, length, *words))
+            return strlen(*words);
+    return 0;
+}
+
 static bool is_wrapper(const char *name)
 {
     /* A test of malloc is not a wrapper of it. */
     if (strncmp(name, "test", strlen("test")) == 0)
         return false;
-    size_t length = strcspn(name, "(.@"); /* parameters, ".part.0" or a version */
-    if (ends_with_word(name, length, "_n"))
-        length -= strlen("_n");
-    while (length > 0 && name[length - 1] >= '0' && name[length - 1] <= '9')
-        length--;
-    for (const char *const *ending = wrapper_endings; *ending != NULL; ending++)
-        if (ends_with_word(name, length, *ending))
-            return true;
-    return false;
+    size_t length = strcspn(name, ".@"); /* ".part.0" or a version */
+    while (length > 0 && ending_among(name, length, wrapper_stems) == 0) {
+        const bool digit = name[length - 1] >= '0' && name[length - 1] <= '9';
+        const size_t variant = digit ? 1 : ending_among(name, length, wrapper_variants);
+        length = variant == 0 ? 0 : length - variant;
+    }
+    return length > 0;
 }
 
-bool allocates_for_others(const struct place *place)
+/* Rust's "<T as alloc::Trait>::name" is the library's for any T, and so is "<str as ...". */
+static bool is_for_any_type(const char *name)
 {
-    if (place->module != NULL && starts_with_any(basename(place->module), runtime_modules))
-        return true;
+    const char *const as = strstr(name, " as ");
+    return name[0] == '<' && as != NULL && memchr(name, ':', (size_t)(as - name)) == NULL &&
+           starts_with_any(as + strlen(" as "), library_names);
+}
+
+static bool is_helper(const struct place *place)
+{
     if (place->file != NULL && contains_any(place->file, library_folders))
         return true;
     if (place->function == NULL)
         return false;
-    const char *const name = after_return_type(place->function);
-    return starts_with_any(name, library_names) || is_wrapper(name);
+    char name[BARE_NAME_BYTES];
+    struct text text = text_over(name, sizeof name);
+    function_name_bare(place->function, &text);
+    /* C++ programs have namespaces called core too, but only their names have parameters. */
+    if (strncmp(name, "core::", strlen("core::")) == 0 &&
+        (place->file != NULL || strchr(place->function, '(') != NULL))
+        return is_wrapper(name);
+    return is_operator_new(place) || starts_with_any(name + strspn(name, "<&"), library_names) ||
+           is_for_any_type(name) || is_wrapper(name);
+}
+
+enum code_kind code_kind_of(const struct place *place)
+{
+    if ((place->module != NULL && starts_with_any(basename(place->module), runtime_modules)) ||
+        (place->function != NULL && strcmp(place->function, "_start") == 0))
+        return CODE_RUNTIME;
+    return is_helper(place) ? CODE_HELPER : CODE_OWN;
+}
+
+bool is_operator_new(const struct place *place)
+{
+    return place->function != NULL && starts_with_any(place->function, operators_new);
 }

@@ -6,7 +6,15 @@
 
 #include <stdbool.h>
 
-/* True in the C, C++ and Rust libraries, and in functions named like xmalloc. */
-bool allocates_for_others(const struct place *place);
+enum code_kind {
+    CODE_OWN,
+    CODE_HELPER,  /* built into the program: a library's templates, or a wrapper such as xmalloc */
+    CODE_RUNTIME, /* the shared C and C++ libraries, and the program's entry point */
+};
+
+enum code_kind code_kind_of(const struct place *place);
+
+/* Any form of C++'s operator new. */
+bool is_operator_new(const struct place *place);
 
 #endif

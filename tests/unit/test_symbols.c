@@ -2,6 +2,7 @@
 #include "os/child.h"
 #include "symbols/addr2line.h"
 #include "symbols/elf_file.h"
+#include "symbols/function_name.h"
 #include "symbols/stack_names.h"
 
 #include <errno.h>
@@ -65,12 +66,25 @@ static void headlines_pass_over_wrappers(void **state)
         "xstrdup",
         "operator new[](unsigned long)",
         "_Znwm",
+        "zmalloc_usable",
+        "ztrymalloc_usable_internal",
+        "sqlite3DbMallocRawNN",
+        "luaM_realloc_",
+        "av_mallocz",
+        "(anonymous namespace)::malloc_or_die(unsigned long)",
+        "hashbrown::raw::RawTable<T,A>::reserve_rehash",
+        "<hashbrown::map::HashMap<K,V> as core::clone::Clone>::clone",
+        "<T as alloc::string::ToString>::to_string",
+        "core::iter::traits::iterator::Iterator::collect",
         "void std::vector<int, std::allocator<int> >::_M_realloc_insert<int>(int&&)",
     };
     static const char *const others[] = {
         "parse",
         "test_xmalloc",
         "malloc_report",
+        "node_alloc",
+        "core::Engine::start()",
+        "<shop::Item as core::clone::Clone>::clone",
         "std::string shop::name<int>(std::string)",
         "Grid::operator<(Grid const&)",
         "",
@@ -81,6 +95,59 @@ static void headlines_pass_over_wrappers(void **state)
         assert_int_equal(headline_under((struct place){.function = others[at]}), 0);
     assert_int_equal(headline_under((struct place){.module = "/lib/libc.so.6"}), 1);
     assert_int_equal(headline_under((struct place){.module = "/lib/libcurl.so.4"}), 0);
+}
+
+static void without_own_code_the_outermost_helper_is_the_headline(void **state)
+{
+    (void)state;
+    const struct place places[] = {{.function = "operator new(unsigned long)"},
+                                   {.function = "std::allocator<int>::allocate()"},
+                                   {.function = "std::vector<int>::resize()"},
+                                   {.function = "_start"}};
+    const struct stack_names names = {4, {places, places + 1, places + 2, places + 3}};
+    assert_int_equal(stack_names_headline(&names), 2);
+}
+
+static void template_arguments_go_before_names(void **state)
+{
+    (void)state;
+    static const char name[] = "std::pair<int, int> shop::Index<std::map<std::string, std::vector<"
+                               "long> > >::operator<< <char>[abi:cxx11](char const*, int) const";
+    static const struct {
+        size_t width;
+        const char *wanted;
+    } cases[] = {
+        {200, name},
+        {80, "shop::Index<std::map<...> >::operator<< <char>(char const*, int) const"},
+        {60, "shop::Index<...>::operator<< <...>(char const*, int) const"},
+        {10, "shop::Index<...>::operator<< <...>(...) const"},
+    };
+    for (size_t at = 0; at < sizeof cases / sizeof *cases; at++) {
+        char buffer[200];
+        struct text text = text_over(buffer, sizeof buffer);
+        function_name_shorten(name, cases[at].width, &text);
+        assert_string_equal(buffer, cases[at].wanted);
+    }
+}
+
+static void names_are_the_same_from_every_symbolizer(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"copy.constprop.0", "copy"},
+        {"f(int, ...) (.cold)", "f(int, ...)"},
+        {"f(int) [clone .isra.0]", "f(int)"},
+        {"glob@@GLIBC_2.27", "glob"},
+        {"_$LT$a..B$u20$as$u20$c..D$GT$::f::_$u7b$$u7b$closure$u7d$$u7d$::h0123456789abcdef "
+         "(.llvm.7)",
+         "<a::B as c::D>::f::{{closure}}"},
+    };
+    for (size_t at = 0; at < sizeof cases / sizeof *cases; at++) {
+        char *const name = strdup(cases[at][0]);
+        function_name_tidy(name);
+        assert_string_equal(name, cases[at][1]);
+        free(name);
+    }
 }
 
 static void count_name_bytes(const struct elf_function *function, void *total)
@@ -107,6 +174,7 @@ static void damaged_elf_files_are_read_within_bounds(void **state)
         }
         const struct elf_file damaged = {copy, file.size};
         assert_in_range(elf_build_id(&damaged).size, 0, BUILD_ID_MOST);
+        assert_in_range(elf_find_section(&damaged, ".text").size, 0, file.size);
         elf_each_function(&damaged, count_name_bytes, &name_bytes);
     }
     free(copy);
@@ -156,6 +224,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(addr2line_output_is_read),
         cmocka_unit_test(headlines_pass_over_wrappers),
+        cmocka_unit_test(without_own_code_the_outermost_helper_is_the_headline),
+        cmocka_unit_test(template_arguments_go_before_names),
+        cmocka_unit_test(names_are_the_same_from_every_symbolizer),
         cmocka_unit_test(damaged_elf_files_are_read_within_bounds),
         cmocka_unit_test(a_child_goes_unnoticed),
         cmocka_unit_test(a_child_that_fails_or_hangs_gives_nothing),
