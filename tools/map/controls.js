@@ -102,7 +102,7 @@ function select(entry) {
     selected = entry;
     byId("selection").hidden = entry < 0;
     byId("selection").lastElementChild.replaceChildren(...(entry < 0 ? [] : describeEntry(entry, Infinity)));
-    highlight(entry < 0 ? 0 : heap.sites[entry]);
+    highlight(siteGroups[heap.sites[entry]]?.leader ?? 0);
 }
 
 /** Selects the entry at an offset, and zooms until it fills a few rows. @param {number} offset */

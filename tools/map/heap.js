@@ -96,6 +96,28 @@ function readHeap() {
 
 const heap = readHeap();
 
+/**
+ * Adds up the sites that share a headline.
+ * @returns {{leader: number, members: number[], bytes: number, pinned: number, blocks: number}[]}
+ *     for each site, from 1, its group; the leader is the member with the most bytes
+ */
+function groupSites() {
+    const byHeadline = new Map();
+    return [null, ...data.sites.map(({ stack, name, bytes, pinned, blocks }, index) => {
+        const headline = data.frames[stack[name]], site = index + 1;
+        const group = byHeadline.get(headline) ?? { leader: site, members: [], bytes: 0, pinned: 0, blocks: 0 };
+        byHeadline.set(headline, group);
+        if (bytes > data.sites[group.leader - 1].bytes) group.leader = site;
+        group.members.push(site);
+        group.bytes += bytes;
+        group.pinned += pinned;
+        group.blocks += blocks;
+        return group;
+    })];
+}
+
+const siteGroups = groupSites();
+
 /** @param {number} offset @returns {number} the entry that holds it, or -1 */
 function entryAt(offset) {
     if (!(offset >= 0 && offset < data.mappedBytes)) return -1;
@@ -116,7 +138,7 @@ function entrySize(entry) {
 /**
  * Divides a stretch of the arena among columns, and adds up the bytes of each kind in each.
  * @param {number} start @param {number} span @param {number} columns
- * @param {number} site the one to count as KIND.highlight, or 0
+ * @param {number} site the one whose group to count as KIND.highlight, or 0
  * @returns {Float64Array} KIND.count figures a column
  */
 function measure(start, span, columns, site) {
@@ -142,7 +164,7 @@ function measure(start, span, columns, site) {
                 hole += part * groupBytes[entry * STATES + HOLE];
                 cached += part * groupBytes[entry * STATES + CACHED];
             }
-            if (site && sites[entry] === site) lit += live;
+            if (site && siteGroups[sites[entry]] === siteGroups[site]) lit += live;
             else used += live;
             at = entryEnd < stop ? entryEnd : stop;
             if (at === entryEnd) entry++;

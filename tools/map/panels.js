@@ -42,9 +42,12 @@ function groupLines(entry) {
 /** @param {number} site @param {number} most @returns {HTMLElement[]} */
 function stackLines(site, most) {
     const { stack, name } = data.sites[site - 1];
-    const lines = stack.slice(0, most).map((frame, index) =>
-        element("div", index === name ? "frame heading" : "frame", data.frames[frame]));
-    if (stack.length > most) lines.push(element("div", "frame faint", `and ${stack.length - most} more`));
+    /* The headline is always in view, however much library code lies before it. */
+    const first = name >= most - 1 ? name - 2 : 0, left = stack.length - first - most;
+    const lines = stack.slice(first, first + most).map((frame, index) =>
+        element("div", first + index === name ? "frame heading" : "frame", data.frames[frame]));
+    if (first > 0) lines.unshift(element("div", "frame faint", `${first} frames of library code`));
+    if (left > 0) lines.push(element("div", "frame faint", `and ${left} more`));
     return lines;
 }
 
@@ -62,9 +65,10 @@ function describeEntry(entry, mostFrames) {
 
 /** @param {number} site @returns {HTMLElement[]} */
 function describeSite(site) {
-    const { bytes, blocks, pinned } = data.sites[site - 1];
+    const { bytes, blocks, pinned, members } = siteGroups[site];
     const heading = `${sizeText(bytes)} in ${countText(blocks)} block${blocks === 1 ? "" : "s"}`;
     return [element("div", "heading", heading), element("div", "", `pins ${sizeText(pinned)} of holes`),
+            ...(members.length > 1 ? [element("div", "", `the largest of ${countText(members.length)} stacks:`)] : []),
             ...stackLines(site, TIP_FRAMES)];
 }
 
@@ -104,19 +108,21 @@ function fillPanels() {
 }
 
 /**
- * Lists the largest sites that pass the filter, and the highlighted one in any case.
+ * Lists the largest groups of sites that pass the filter, and the highlighted one in any case.
  * @param {number} highlighted
  */
 function listSites(highlighted) {
     const wanted = byId("site-filter").value.toLowerCase(), ranking = byId("site-measure").value;
     const matches = data.frames.map((frame) => frame.toLowerCase().includes(wanted));
     const listed = data.sites.map((_, index) => index + 1)
-        .filter((site) => !wanted || data.sites[site - 1].stack.some((frame) => matches[frame]))
-        .sort((a, b) => data.sites[b - 1][ranking] - data.sites[a - 1][ranking])
+        .filter((site) => siteGroups[site].leader === site)
+        .filter((site) => !wanted || siteGroups[site].members.some((member) =>
+            data.sites[member - 1].stack.some((frame) => matches[frame])))
+        .sort((a, b) => siteGroups[b][ranking] - siteGroups[a][ranking])
         .slice(0, SITES_LISTED);
     if (highlighted && !listed.includes(highlighted)) listed.unshift(highlighted);
     byId("site-list").replaceChildren(...listed.map((site) => {
-        const { name, stack, [ranking]: bytes } = data.sites[site - 1];
+        const { name, stack } = data.sites[site - 1], bytes = siteGroups[site][ranking];
         const label = element("code", "", data.frames[stack[name]] ?? "(no stack)");
         const button = element("button", "", label, sizeText(bytes));
         button.dataset.site = String(site);

@@ -1,5 +1,7 @@
 #include "show/sites.h"
 
+#include "sites/ranking.h"
+
 #include <stdlib.h>
 
 struct shown_sites shown_sites_open(const struct dump *dump, const struct overview *overview)
@@ -12,12 +14,10 @@ struct shown_sites shown_sites_open(const struct dump *dump, const struct overvi
         namer_want(&shown.namer, overview->separators[i].first.site);
 
     struct site_totals totals = site_totals_of(dump);
+    ranking_merge(&shown.namer, &totals);
     site_totals_sort(&totals, BY_PINNED_BYTES);
-    for (size_t i = 0; i < totals.count && i < SHOWN_SITES && totals.sites[i].pinned_bytes > 0;
-         i++) {
+    for (size_t i = 0; i < totals.count && i < SHOWN_SITES && totals.sites[i].pinned_bytes > 0; i++)
         shown.pinning[shown.count++] = totals.sites[i];
-        namer_want(&shown.namer, totals.sites[i].site);
-    }
     free(totals.sites);
     return shown;
 }

@@ -9,8 +9,8 @@
 #define SHOWN_SITES ((size_t)3)
 
 struct shown_sites {
-    struct site_namer namer; /* it is ready for these sites and the separators' */
-    struct site_total pinning[SHOWN_SITES];
+    struct site_namer namer;                /* it is ready for these sites and the separators' */
+    struct site_total pinning[SHOWN_SITES]; /* each adds up the sites of one headline */
     size_t count;
 };
 

@@ -34,7 +34,8 @@ static const struct flag flags[FLAG_COUNT + 1] = {
                   .argument = "N",
                   .help = "show N sites, or all for 0 (default 10; all in JSON)"},
     [FLAG_STACKS] = {.name = "stacks", .help = "show each site's whole call stack"},
-    [FLAG_MERGE] = {.name = "merge", .help = "add up the sites that share a headline"},
+    [FLAG_MERGE] = {.name = "merge",
+                    .help = "add up the sites that share a headline in --stacks and --json too"},
     [FLAG_JSON] = {.name = "json", .help = "print JSON"},
     [FLAG_FOLDED] = {.name = "folded", .help = "print folded stacks, the input of flame graphs"},
     [FLAG_MASSIF] = {.name = "massif", .help = "print a file for ms_print, a snapshot per dump"},
@@ -103,7 +104,9 @@ static struct request read_request(struct arguments *arguments)
     if (!request.given[FLAG_TOP] && !request.given[FLAG_JSON])
         request.ranking.top = DEFAULT_TOP;
     request.ranking.every_measure = !request.given[FLAG_BY];
-    request.ranking.merged = request.given[FLAG_MERGE];
+    request.ranking.merged =
+        request.given[FLAG_MERGE] ||
+        !(request.given[FLAG_STACKS] || request.given[FLAG_JSON] || request.given[FLAG_FOLDED]);
     request.ranking.stacks = request.given[FLAG_STACKS];
     return request;
 }

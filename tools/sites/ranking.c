@@ -4,11 +4,9 @@
 #include "support/colour.h"
 #include "support/escape.h"
 #include "support/figures.h"
+#include "symbols/wrappers.h"
 
 #include <string.h>
-
-/* The most characters of a function's name in a row; --stacks shows more. */
-#define FUNCTION_COLUMNS 48
 
 static const struct {
     const char *name;
@@ -36,9 +34,25 @@ size_t ranking_choose(const struct site_namer *namer, struct site_totals *totals
 
 struct headed {
     char *headline;
+    const struct place *caller;
     size_t rank;
     struct site_total total;
 };
+
+/* The next place in the program's own code after the headline, or NULL. */
+static const struct place *caller_of(const struct stack_names *names)
+{
+    for (size_t at = stack_names_headline(names) + 1; at < names->count; at++)
+        if (code_kind_of(names->places[at]) == CODE_OWN)
+            return names->places[at];
+    return NULL;
+}
+
+static bool read_alike(const struct place *one, const struct place *other)
+{
+    return one == other || (one != NULL && other != NULL &&
+                            strcmp(place_text(one).text, place_text(other).text) == 0);
+}
 
 static int by_headline(const void *left, const void *right)
 {
@@ -57,15 +71,18 @@ void ranking_merge(const struct site_namer *namer, struct site_totals *totals)
         namer_stack(namer, totals->sites[at].site, &names);
         char *const headline = must_copy(
             names.count == 0 ? "" : place_text(names.places[stack_names_headline(&names)]).text);
-        all[at] = (struct headed){headline, at, totals->sites[at]};
+        all[at] = (struct headed){headline, caller_of(&names), at, totals->sites[at]};
     }
     qsort(all, count, sizeof *all, by_headline);
     totals->count = 0;
     for (size_t at = 0; at < count; at++) {
-        if (at > 0 && strcmp(all[at].headline, all[at - 1].headline) == 0)
-            site_total_add(&totals->sites[totals->count - 1], &all[at].total);
-        else
+        if (at > 0 && strcmp(all[at].headline, all[at - 1].headline) == 0) {
+            struct site_total *const sum = &totals->sites[totals->count - 1];
+            site_total_add(sum, &all[at].total);
+            sum->has_many_callers |= !read_alike(all[at].caller, all[at - 1].caller);
+        } else {
             totals->sites[totals->count++] = all[at].total;
+        }
     }
     for (size_t at = 0; at < count; at++)
         free(all[at].headline);
@@ -74,15 +91,7 @@ void ranking_merge(const struct site_namer *namer, struct site_totals *totals)
 
 static void print_briefly(const struct place *place)
 {
-    struct place bare = *place;
-    bare.function = NULL;
-    if (place->function != NULL) {
-        escape_terminal_cut(stdout, place->function, FUNCTION_COLUMNS);
-        fputs(" (", stdout);
-    }
-    escape_terminal(stdout, place_brief_text(&bare).text);
-    if (place->function != NULL)
-        fputc(')', stdout);
+    escape_terminal(stdout, place_brief_text(place).text);
 }
 
 static void print_figures(const struct site_total *total)
@@ -97,16 +106,15 @@ static void print_row(const struct site_namer *namer, const struct site_total *t
 {
     struct stack_names names;
     namer_stack(namer, total->site, &names);
-    const size_t headline = stack_names_headline(&names);
+    const struct place *const caller = caller_of(&names);
     print_figures(total);
     if (names.count == 0)
         fputs(NO_SITE_NAME, stdout);
     else
-        print_briefly(names.places[headline]);
-    /* Several sites may share a headline; the caller usually tells them apart. */
-    if (!ranking->merged && !ranking->stacks && headline + 1 < names.count) {
+        print_briefly(names.places[stack_names_headline(&names)]);
+    if (!total->has_many_callers && !ranking->stacks && caller != NULL) {
         printf("%s from ", colour(COLOUR_DIM));
-        print_briefly(names.places[headline + 1]);
+        print_briefly(caller);
         fputs(colour(COLOUR_RESET), stdout);
     }
     fputc('\n', stdout);

@@ -11,7 +11,7 @@ struct ranking {
     enum site_measure measure;
     bool every_measure; /* a table for each */
     size_t top;         /* 0 for all */
-    bool merged;        /* the totals have been through ranking_merge() */
+    bool merged;        /* one row for each headline */
     bool stacks;
 };
 

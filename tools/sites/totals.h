@@ -11,6 +11,7 @@ struct site_total {
     size_t requested_bytes; /* for site 0, all that the blocks can hold */
     size_t pinned_bytes;    /* docs/sites.md defines them */
     size_t pinned_resident_bytes;
+    bool has_many_callers; /* once merged: the headline is called from several places */
 };
 
 /* The sites that have used blocks, site 0 included. Release it with free(totals.sites). */
