@@ -8,6 +8,7 @@
 #include <string.h>
 
 void (*misuse_explainer)(const char *call);
+void (*misuse_postscript)(struct fault fault);
 
 static void describe_block(struct text *text, struct fault fault)
 {
@@ -87,6 +88,8 @@ void misuse_stop(const char *call, const void *pointer, struct fault fault)
         report_fatal("%s(%p): %s", call, pointer, buffer);
     else
         report_fatal("%s(): %s", call, buffer);
+    if (misuse_postscript != NULL)
+        misuse_postscript(fault);
     abort();
 }
 

@@ -8,6 +8,9 @@
  * explanation. */
 extern void (*misuse_explainer)(const char *call);
 
+/* If set, it is called between the message and the abort, to say more. */
+extern void (*misuse_postscript)(struct fault fault);
+
 /* Says what is wrong in one line, then aborts. `pointer` is the call's argument, or NULL. */
 _Noreturn void misuse_stop(const char *call, const void *pointer, struct fault fault);
 

@@ -4,6 +4,7 @@
 #include "arena/streams.h"
 #include "cache/threads.h"
 #include "observe/dump/last_lock.h"
+#include "observe/sites/blame.h"
 #include "options/options.h"
 #include "os/report.h"
 
@@ -12,8 +13,8 @@
 #include <unistd.h>
 
 static const struct observer *const observers[] = {
-    &counters_observer, &leaks_observer, &dump_observer,  &fail_observer,
-    &sites_observer,    &guard_observer, &trace_observer,
+    &counters_observer,  &leaks_observer, &dump_observer,  &fail_observer,
+    &operators_observer, &sites_observer, &guard_observer, &trace_observer,
 };
 #define OBSERVER_COUNT (sizeof observers / sizeof observers[0])
 
@@ -64,6 +65,8 @@ void observers_start(void)
         if (observers[i]->start(&calls))
             active[active_count++] = observers[i];
     }
+    if (options.sites != 0)
+        misuse_postscript = blame_report_fault;
     if (active_count > 0)
         observers_claim_process();
     threads_start(memcmp(&calls, &process_calls, sizeof calls) == 0);

@@ -35,6 +35,7 @@ extern const struct observer counters_observer;
 extern const struct observer leaks_observer;
 extern const struct observer dump_observer;
 extern const struct observer fail_observer;
+extern const struct observer operators_observer;
 extern const struct observer sites_observer;
 extern const struct observer guard_observer;
 extern const struct observer trace_observer;

@@ -3,7 +3,8 @@
  *   bits   0..21 site    22..29 requested size    30 watched    31 present
  *
  * A block too large for those 8 bits has several words to itself, and keeps its size in the next
- * two. Every word that is not 0 has a high bit set, so no pair of them looks like a pointer. */
+ * two. A freed block leaves only its site, and bit 29. Every word that is not 0 has a high bit set,
+ * so no pair of them looks like a pointer. */
 #include "observe/origins.h"
 
 #include "arena/arena.h"
@@ -11,6 +12,7 @@
 
 #define SITE_MASK ((UINT32_C(1) << ORIGIN_SITE_BITS) - 1)
 #define SIZE_FOLLOWS UINT32_C(0xff)
+#define GONE (UINT32_C(1) << 29)
 #define WATCHED (UINT32_C(1) << 30)
 #define PRESENT (UINT32_C(1) << 31)
 #define SIZE_PART_BITS 30
@@ -90,7 +92,7 @@ struct origin_record origin_take(const void *payload)
     uint32_t *const word = word_of(payload);
     const struct origin_record record = decode(payload, word);
     if (record.present)
-        __atomic_store_n(word, 0, __ATOMIC_RELAXED);
+        __atomic_store_n(word, GONE | record.origin.site, __ATOMIC_RELAXED);
     return record;
 }
 
@@ -99,4 +101,24 @@ void origin_watch(const void *payload)
     uint32_t *const word = word_of(payload);
     if (decode(payload, word).present)
         __atomic_fetch_or(word, WATCHED, __ATOMIC_RELAXED);
+}
+
+uint32_t origin_last_site(const void *payload)
+{
+    const uint32_t *const word = word_of(payload);
+    const uint32_t value = word == NULL ? 0 : __atomic_load_n(word, __ATOMIC_RELAXED);
+    return (value & PRESENT) || !(value & SIZE_PART_MARK) ? value & SITE_MASK : NO_SITE;
+}
+
+const void *origin_block_holding(const void *address)
+{
+    /* The records say where a tag may be, so that the program's own bytes are hardly read. */
+    for (const char *payload = (const char *)align_down((uintptr_t)address, BLOCK_UNIT);
+         heap_contains(&arena, block_of(payload)); payload -= BLOCK_UNIT) {
+        const struct block *const block =
+            origin_last_site(payload) == NO_SITE ? NULL : heap_used_block(&arena, payload);
+        if (block != NULL)
+            return (uintptr_t)address - (uintptr_t)block < block_size(block) ? payload : NULL;
+    }
+    return NULL;
 }

@@ -30,6 +30,12 @@ bool origin_set(const void *payload, struct block_origin origin);
 struct origin_record origin_get(const void *payload);
 struct origin_record origin_take(const void *payload);
 
+/* The site of the block that is or last was at `payload`, or NO_SITE. */
+uint32_t origin_last_site(const void *payload);
+
+/* The payload of the used block that `address` points into, or NULL. Linear in how far in it is. */
+const void *origin_block_holding(const void *address);
+
 /* Sets `watched` in the block's record, if it has one. */
 void origin_watch(const void *payload);
 

@@ -72,6 +72,7 @@ void options_read(void)
         if (**variable == PREFIX[0] && strncmp(*variable, PREFIX, strlen(PREFIX)) == 0)
             read_variable(*variable);
     }
+    options.leaks |= options.leaks_on != 0;
     if (options.leaks && options.sites == 0)
-        options.sites = SITES_DEFAULT_DEPTH;
+        options.sites = SITES_WHOLE_STACK;
 }

@@ -8,8 +8,9 @@
 
 #include <stdint.h>
 
-#define SITES_DEFAULT_DEPTH 16
+/* The largest depth that can be given, and the one that stands for "on": see sites/sites.c. */
 #define SITES_MAX_DEPTH 64
+#define SITES_WHOLE_STACK 128
 #define SIZE_UNSET SIZE_MAX
 
 struct dump_moments {
@@ -24,14 +25,16 @@ struct options {
     enum policy policy;
     bool cache;
     bool huge_pages;
-    size_t arena_max; /* 0 for none */
-    bool observed;    /* whether any of the variables for what follows is set */
+    size_t arena_max;      /* 0 for none */
+    const char *addr2line; /* unused: symbols/ reads it, for the command too */
+    bool observed;         /* whether any of the variables for what follows is set */
     bool stats;
     const char *dump;
     struct dump_moments dump_on;
     const char *trace;
     uint64_t sites; /* the depth, or 0; `leaks` turns it on */
     bool leaks;
+    uint64_t leaks_on; /* bit n - 1 for signal n; it turns `leaks` on */
     uint64_t leaks_exit;
     const char *suppressions;
     bool check;
@@ -50,6 +53,7 @@ enum option_type {
     OPTION_DEPTH, /* a count, or a switch */
     OPTION_PATH,
     OPTION_MOMENTS,
+    OPTION_SIGNALS,
 };
 
 struct option_entry {

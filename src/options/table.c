@@ -23,11 +23,12 @@ const struct option_entry option_table[] = {
      "dump also at: peak, oom, or a signal such as USR2", OPTION_MOMENTS, FIELD(dump_on), 0},
     {"FITALLOC_TRACE", "trace", "PATH", NULL, NULL,
      "record every call; %p is the pid", OPTION_PATH, FIELD(trace), 0},
-    {"FITALLOC_SITES", "sites", "DEPTH", "16", "off",
-     "remember each block's call stack, 16 frames by default", OPTION_DEPTH, FIELD(sites),
+    {"FITALLOC_SITES", "sites", "DEPTH", "on", "off",
+     "remember each block's call stack, or its DEPTH innermost frames", OPTION_DEPTH, FIELD(sites),
      SITES_MAX_DEPTH},
     {"FITALLOC_LEAKS", "leaks", NULL, "on", "off",
      "report unreachable blocks at exit; turns sites on", OPTION_SWITCH, FIELD(leaks), 0},
+    {"FITALLOC_LEAKS_ON", NULL, NULL, NULL, NULL, NULL, OPTION_SIGNALS, FIELD(leaks_on), 0},
     {"FITALLOC_LEAKS_EXIT", "leaks-exit", "STATUS", NULL, "23",
      "the exit status after leaks, in place of 0", OPTION_COUNT, FIELD(leaks_exit), 255},
     {"FITALLOC_SUPPRESSIONS", "suppressions", "PATH", NULL, NULL,
@@ -38,6 +39,7 @@ const struct option_entry option_table[] = {
      "hold back N bytes of freed blocks throughout the check", OPTION_SIZE, FIELD(quarantine), 0},
     {"FITALLOC_FAIL_AT", "fail-at", "N", NULL, NULL,
      "make the Nth request fail", OPTION_COUNT, FIELD(fail_at), UINT64_MAX},
+    {"FITALLOC_ADDR2LINE", NULL, NULL, NULL, NULL, NULL, OPTION_PATH, FIELD(addr2line), 0},
     {"FITALLOC_FIRST_PROCESS", NULL, NULL, NULL, NULL, NULL, OPTION_PATH, FIELD(first_process), 0},
     {"FITALLOC_FAIL_REPORT", NULL, NULL, NULL, NULL, NULL, OPTION_PATH, FIELD(fail_report), 0},
     {0},
@@ -60,7 +62,7 @@ static bool parse_depth(const char *value, uint64_t most, uint64_t *depth)
         return true;
     if (!parse_switch(value, &on))
         return false;
-    *depth = on ? SITES_DEFAULT_DEPTH : 0;
+    *depth = on ? SITES_WHOLE_STACK : 0;
     return true;
 }
 
@@ -85,6 +87,15 @@ static bool parse_moments(const char *value, struct dump_moments *result)
     return true;
 }
 
+static bool parse_signals(const char *value, uint64_t *signals)
+{
+    struct dump_moments moments;
+    if (!parse_moments(value, &moments) || moments.peak || moments.oom)
+        return false;
+    *signals = moments.signals;
+    return true;
+}
+
 static bool store(const struct option_entry *entry, const char *value, void *field)
 {
     switch (entry->type) {
@@ -100,6 +111,8 @@ static bool store(const struct option_entry *entry, const char *value, void *fie
         return parse_depth(value, entry->most, field);
     case OPTION_MOMENTS:
         return parse_moments(value, field);
+    case OPTION_SIGNALS:
+        return parse_signals(value, field);
     case OPTION_PATH:
         if (slice_trim(slice_of(value)).length == 0)
             return false;
@@ -132,6 +145,9 @@ static void describe_choices(const struct option_entry *entry, struct text *text
         break;
     case OPTION_MOMENTS:
         text_format(text, "a list of peak, oom and signals such as USR1, USR2, HUP");
+        break;
+    case OPTION_SIGNALS:
+        text_format(text, "a list of signals such as TERM, INT, HUP, USR1, USR2");
         break;
     case OPTION_PATH:
         text_format(text, "a path");

@@ -1,6 +1,7 @@
-/* The calls that set a signal's action. They pass straight on, except that the dump's handler is
- * shown to the program as the default action which it stands in for. */
+/* The calls that set a signal's action. They pass straight on, except that the program never sees
+ * the handlers for dumps and leak checks, but the actions which those stand in for. */
 #include "observe/dump/signals.h"
+#include "observe/leaks/signals.h"
 #include "preload/export.h"
 #include "preload/next.h"
 
@@ -9,6 +10,19 @@
 typedef int action_setter(int number, const struct sigaction *action, struct sigaction *old);
 typedef sighandler_t handler_setter(int number, sighandler_t handler);
 
+static void hide_ours(int number, struct sigaction *old)
+{
+    leak_signals_hide(number, old);
+    if (dump_signals_is_ours(old->sa_handler))
+        *old = (struct sigaction){.sa_handler = SIG_DFL};
+}
+
+static void put_ours_back(int number, sighandler_t handler)
+{
+    dump_signals_program_set(number, handler);
+    leak_signals_reclaim(number);
+}
+
 EXPORTED(int, sigaction, int number, const struct sigaction *action, struct sigaction *old)
 {
     /* `old` may be `action`. */
@@ -16,19 +30,21 @@ EXPORTED(int, sigaction, int number, const struct sigaction *action, struct siga
     const int result = ((action_setter *)next_call(NEXT_SIGACTION))(number, action, old);
     if (result != 0)
         return result;
-    if (old != NULL && dump_signals_is_ours(old->sa_handler))
-        *old = (struct sigaction){.sa_handler = SIG_DFL};
+    if (old != NULL)
+        hide_ours(number, old);
     if (action != NULL)
-        dump_signals_program_set(number, handler);
+        put_ours_back(number, handler);
     return 0;
 }
 
 static sighandler_t set_handler(enum next_call call, int number, sighandler_t handler)
 {
-    const sighandler_t old = ((handler_setter *)next_call(call))(number, handler);
-    if (old != SIG_ERR)
-        dump_signals_program_set(number, handler);
-    return dump_signals_is_ours(old) ? SIG_DFL : old;
+    struct sigaction old = {.sa_handler = ((handler_setter *)next_call(call))(number, handler)};
+    if (old.sa_handler == SIG_ERR)
+        return SIG_ERR;
+    hide_ours(number, &old);
+    put_ours_back(number, handler);
+    return old.sa_handler;
 }
 
 EXPORTED(sighandler_t, signal, int number, sighandler_t handler)

@@ -65,6 +65,17 @@ test_leak_on_a_failure_path_is_listed() {
     expect_after out '^leak with --fail-at 2,' "$(line_of fragile 'the leak')"
 }
 
+test_leak_is_a_finding_whatever_the_status() {
+    local status
+    for status in 1 23; do
+        each 1 --leaks --leaks-exit 0 -- "$FRAGILE" leaking_with_status $status
+        expect_match out '^leak with --fail-at 2,'
+        expect_match out 'handled 1, but not 1 from 1 site$'
+    done
+    each 0 --leaks -- "$FRAGILE" leaving_at_once
+    expect_match out '^1 run had no leak check'
+}
+
 test_requests_of_a_child_are_tried_one_at_a_time() {
     each 1 -- "$FRAGILE" careless_child
     expect_after out '^crash \(SIGSEGV\) with --fail-at 1,' "$(line_of fragile 'the crash')"

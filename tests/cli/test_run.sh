@@ -53,7 +53,7 @@ test_flags_become_variables() {
     expect_status 0 "$FITALLOC" run --policy=best --no-cache --arena-max 64M --dump heap \
         --dump-on peak --stats --sites -- env
     expect_equal "$(grep '^FITALLOC_' out | grep -v FIRST_PROCESS | sort | sed 's/^FITALLOC_//' | xargs)" \
-        'ARENA_MAX=64M CACHE=off DUMP=heap DUMP_ON=peak POLICY=best SITES=16 STATS=on'
+        'ARENA_MAX=64M CACHE=off DUMP=heap DUMP_ON=peak POLICY=best SITES=on STATS=on'
     expect_shown heap '[.policy, .cache, .arena_max, .options.FITALLOC_STATS]' '["best",false,67108864,"on"]'
 }
 

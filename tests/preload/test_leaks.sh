@@ -7,6 +7,8 @@ source "$ROOT/tests/programs/guard/lines.sh"
 
 LEAKY=$PROGRAMS/guard/leaky
 THREADS=$PROGRAMS/guard/leaky_threads
+# It starts much faster than llvm's.
+export FITALLOC_ADDR2LINE=addr2line
 export PLUGIN=$PROGRAMS/guard/libkeeper.so
 
 # scanned STATUS PROGRAM CASE [NUMBER]. Two frames mostly spare addr2line the C library.
@@ -132,10 +134,24 @@ test_dead_stacks_hide_no_leak() {
 
 test_other_threads_roots_hold() {
     local name
-    for name in in_result in_sleepers in_register with_signals_blocked in_deaf_thread \
+    for name in in_result in_sleepers in_register with_signals_blocked \
         while_another_exits linkers_blocks; do
         keeps "$THREADS" "keep_$name"
     done
+}
+
+test_thread_that_cannot_be_stopped_means_no_check() {
+    scanned 0 "$THREADS" keep_in_deaf_thread
+    expect_match err 'no leak check: a thread cannot be stopped'
+}
+
+test_foreign_proc_means_no_check_unless_one_thread_is_left() {
+    need unshare
+    local inside=(unshare --user --map-root-user --pid --fork env LD_PRELOAD="$LIBRARY"
+        FITALLOC_LEAKS=on FITALLOC_SITES=1 "$THREADS")
+    expect_status 0 "${inside[@]}" keep_in_register
+    expect_match err 'no leak check: .* /proc belongs to another pid namespace$'
+    expect_status 23 "${inside[@]}" lose_in_joined
 }
 
 # As it is for a large binary.

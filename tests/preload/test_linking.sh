@@ -25,6 +25,7 @@ test_internal_symbols_are_hidden() {
     printf '%s\n' "${CALLS[@]}" _exit _Exit __register_atfork popen sigaction signal __sysv_signal \
         __libc_{malloc,free,calloc,realloc,memalign,valloc,pvalloc} >allowed
     grep -Eo '\<fit[a-z_]*\(' "$ROOT/include/fitalloc.h" | tr -d '(' >>allowed
+    printf '%s\n' __lsan_{ignore_object,disable,enable,do_{,recoverable_}leak_check,{,un}register_root_region} >>allowed
     expect_equal "$(symbols --defined-only | grep -vxFf allowed)" ''
 }
 

@@ -93,10 +93,13 @@ test_inlined_calls_are_frames() {
 
 test_depth() {
     local pair
-    for pair in on:16 2:2 40:40 64:64; do
+    for pair in 2:2 40:40 64:64; do
         record FITALLOC_SITES="${pair%:*}" "$SITES/stacks"
         expect_equal "$(of_size 1010 '.frames | length')" "${pair#*:}"
     done
+    # A whole stack has each frame of the recursion once, beyond the innermost 16.
+    record "$SITES/stacks"
+    expect_equal "$(of_size 1010 '.frames | [length < 24, last.function] | join(" ")')" "true _start"
     "$FITALLOC" run --sites=3 --dump run.dump -- "$SITES/stacks" >out
     "$FITALLOC" sites --json run.dump >sites.json
     expect_equal "$(of_size 1010 '.frames | length')" 3

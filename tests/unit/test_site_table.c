@@ -32,7 +32,7 @@ static void *number_all(void *sites)
 static void threads_agree_on_one_number_for_each_stack(void **state)
 {
     (void)state;
-    assert_true(site_table_start(DEPTH));
+    assert_true(site_table_start());
     static uint32_t sites[THREADS][STACKS];
     pthread_t threads[THREADS];
     for (size_t at = 0; at < THREADS; at++)

@@ -29,9 +29,9 @@ struct campaign {
     struct findings findings;
     uint64_t limit;    /* in nanoseconds */
     uint64_t expected; /* the requests of the run in which none failed */
-    int normal_status;
     uint64_t tried;
     uint64_t survived;
+    uint64_t unchecked; /* of those, how many had no leak check */
 };
 
 /* The signal that ended the program or, under a shell, its child; 0 if none did. */
@@ -56,8 +56,7 @@ static bool describe_effect(const struct campaign *campaign, struct outcome outc
         snprintf(effect, EFFECT_BYTES, "crash (SIG%s)", sigabbrev_np(signal));
     else if (signal != 0)
         snprintf(effect, EFFECT_BYTES, "crash (signal %d)", signal);
-    else if (options.leaks && outcome.code != 0 && outcome.code == (int)options.leaks_exit &&
-             outcome.code != campaign->normal_status)
+    else if (campaign->trials.report->failed_leak_checks > 0)
         snprintf(effect, EFFECT_BYTES, "leak");
     else
         return false;
@@ -73,15 +72,14 @@ static bool run_unharmed(struct campaign *campaign, unsigned limit_seconds)
     const uint64_t start = system_nanoseconds();
     const struct outcome outcome = trial_run(&campaign->trials, NO_REQUEST, campaign->limit);
     const uint64_t spent = system_nanoseconds() - start;
-    campaign->normal_status = outcome.code;
-    campaign->expected = campaign->trials.report->requests;
+    campaign->expected = campaign->trials.report->failure.requests;
     char effect[EFFECT_BYTES];
     if (describe_effect(campaign, outcome, effect)) {
         complain("%s: %s even though no request fails; %s", name, effect,
                  outcome.end == TRIAL_HUNG ? "raise --time-limit" : "run it without --fail-each");
         return false;
     }
-    if (campaign->trials.report->processes == 0) {
+    if (campaign->trials.report->failure.processes == 0) {
         complain("%s did not load the library, so no request can be made to fail", name);
         return false;
     }
@@ -101,17 +99,19 @@ static void try_each(struct campaign *campaign)
                       count_text(request > campaign->expected ? request : campaign->expected).text,
                       counted(campaign->findings.list.count, "bad site").text);
         const struct outcome outcome = trial_run(&campaign->trials, request, campaign->limit);
-        if (campaign->trials.report->own_number == 0) {
+        if (campaign->trials.report->failure.own_number == 0) {
             if (request >= campaign->expected)
                 return;
             continue;
         }
         campaign->tried++;
         char effect[EFFECT_BYTES];
-        if (describe_effect(campaign, outcome, effect))
-            findings_add(&campaign->findings, effect, campaign->trials.report);
-        else
+        if (describe_effect(campaign, outcome, effect)) {
+            findings_add(&campaign->findings, effect, &campaign->trials.report->failure);
+        } else {
             campaign->survived++;
+            campaign->unchecked += options.leaks && campaign->trials.report->leak_checks == 0;
+        }
     }
 }
 
@@ -125,6 +125,9 @@ static void print_results(const struct campaign *campaign)
         printf(", but not %s from %s", count_text(campaign->tried - campaign->survived).text,
                counted(campaign->findings.list.count, "site").text);
     putchar('\n');
+    if (campaign->unchecked > 0)
+        printf("%s had no leak check, as happens after _exit()\n",
+               counted(campaign->unchecked, "run").text);
 }
 
 int fail_each(char *const *program, unsigned time_limit_seconds)

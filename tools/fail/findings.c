@@ -1,6 +1,5 @@
 #include "fail/findings.h"
 
-#include "sites/namer.h"
 #include "support/escape.h"
 #include "support/figures.h"
 #include "support/message.h"
@@ -56,13 +55,10 @@ void findings_add(struct findings *findings, const char *effect, const struct fa
                (struct finding){must_copy(effect), stack, report->own_number, report->size, 1});
 }
 
-static void print_stack(const struct stack_names *stack)
+static void print_line(const char *line, void *out)
 {
-    for (size_t at = 0; at < stack->count; at++) {
-        fputs(at == 0 ? "    at " : "    by ", stdout);
-        escape_terminal(stdout, place_text(stack->places[at]).text);
-        putchar('\n');
-    }
+    escape_terminal(out, line);
+    fputc('\n', out);
 }
 
 void findings_print(const struct findings *findings)
@@ -74,7 +70,7 @@ void findings_print(const struct findings *findings)
         if (finding->requests > 1)
             printf(", and %s more from this site", count_text(finding->requests - 1).text);
         putchar('\n');
-        print_stack(finding->stack);
+        stack_names_print(finding->stack, print_line, stdout);
     }
 }
 

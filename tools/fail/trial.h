@@ -2,7 +2,7 @@
 #ifndef FITALLOC_TOOLS_FAIL_TRIAL_H
 #define FITALLOC_TOOLS_FAIL_TRIAL_H
 
-#include "format/fail_report.h"
+#include "format/trial_report.h"
 
 #include <signal.h>
 #include <sys/types.h>
@@ -12,7 +12,7 @@
 /* What all the runs of a program share. */
 struct trials {
     char *const *program;
-    const struct fail_report *report; /* of the latest run */
+    const struct trial_report *report; /* of the latest run */
     int report_file;
     off_t input_start; /* -1 if standard input cannot be read twice; runs then get none */
     sigset_t awaited;

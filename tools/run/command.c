@@ -18,7 +18,7 @@ enum {
 static const struct flag own_flags[OWN_FLAGS] = {
     [FLAG_FAIL_EACH] = {.name = "fail-each",
                         .help = "fail each request in turn, one a run, and list the sites whose "
-                                "failure crashes or hangs the program"},
+                                "failure makes the program crash, hang or, with --leaks, leak"},
     [FLAG_TIME_LIMIT] = {.name = "time-limit",
                          .argument = "SECONDS",
                          .help = "when a run of --fail-each counts as hung"},

@@ -1,5 +1,8 @@
 /* FITALLOC_FAIL_AT: one request fails. A request is any call that allocates or resizes. */
-#include "format/fail_report.h"
+#include "observe/fail/fail.h"
+
+#include "core/numbers.h"
+#include "format/trial_report.h"
 #include "observe/observer.h"
 #include "observe/sites/report.h"
 #include "observe/sites/sites.h"
@@ -14,11 +17,9 @@
 #include <fcntl.h>
 #include <string.h>
 
-_Static_assert(FAIL_REPORT_FRAMES >= SITES_MAX_DEPTH, "a report must hold any site");
-
 static struct calls below;
 static uint64_t requests;
-static struct fail_report *shared; /* NULL unless this is a run of --fail-each */
+static struct trial_report *shared; /* NULL unless this is a run of --fail-each */
 
 static void record_frame(uint64_t frame, struct fail_frame *record)
 {
@@ -37,11 +38,11 @@ static void record_frame(uint64_t frame, struct fail_frame *record)
 static void record_failure(uint64_t number, size_t size, uint32_t site)
 {
     const uint64_t *frames;
-    shared->frame_count = site_table_frames(site, &frames);
-    for (size_t at = 0; at < shared->frame_count; at++)
-        record_frame(frames[at], &shared->frames[at]);
-    shared->size = size;
-    shared->own_number = number;
+    shared->failure.frame_count = smaller(site_table_frames(site, &frames), FAIL_REPORT_FRAMES);
+    for (size_t at = 0; at < shared->failure.frame_count; at++)
+        record_frame(frames[at], &shared->failure.frames[at]);
+    shared->failure.size = size;
+    shared->failure.own_number = number;
 }
 
 static void announce_failure(uint64_t number, size_t size, uint32_t site)
@@ -56,7 +57,7 @@ static bool must_fail(size_t size)
 {
     const uint64_t own = __atomic_add_fetch(&requests, 1, __ATOMIC_RELAXED);
     const uint64_t number =
-        shared != NULL ? __atomic_add_fetch(&shared->requests, 1, __ATOMIC_RELAXED) : own;
+        shared != NULL ? __atomic_add_fetch(&shared->failure.requests, 1, __ATOMIC_RELAXED) : own;
     if (number != options.fail_at)
         return false;
     const int saved = errno;
@@ -78,7 +79,20 @@ static void *resize(void *pointer, size_t size)
     return must_fail(size) ? NULL : below.resize(pointer, size);
 }
 
-static struct fail_report *map_report(const char *path)
+bool fail_is_trial(void)
+{
+    return shared != NULL;
+}
+
+void fail_note_leak_check(bool found_leaks)
+{
+    if (shared == NULL)
+        return;
+    __atomic_add_fetch(&shared->leak_checks, 1, __ATOMIC_RELAXED);
+    __atomic_add_fetch(&shared->failed_leak_checks, found_leaks, __ATOMIC_RELAXED);
+}
+
+static struct trial_report *map_report(const char *path)
 {
     const int file = file_open(path, O_RDWR, 0);
     if (file < 0)
@@ -102,7 +116,7 @@ static bool start(struct calls *calls)
         /* A failure that the command cannot hear of would be blamed on another request. */
         if (shared == NULL)
             return false;
-        __atomic_add_fetch(&shared->processes, 1, __ATOMIC_RELAXED);
+        __atomic_add_fetch(&shared->failure.processes, 1, __ATOMIC_RELAXED);
     }
     below = *calls;
     calls->allocate = allocate;

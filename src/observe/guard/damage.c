@@ -2,7 +2,6 @@
 
 #include "arena/misuse.h"
 #include "core/walk.h"
-#include "observe/sites/report.h"
 #include "observe/sites/sites.h"
 #include "options/options.h"
 #include "os/report.h"
@@ -17,9 +16,8 @@ struct damage {
     const char *what; /* NULL for none */
     struct freed block;
     size_t offset; /* of the first changed byte, in the payload */
+    bool found_by_own_free;
 };
-
-typedef void printer(const char *format, ...);
 
 static struct damage damage_in_used(const struct guarded *guarded)
 {
@@ -35,7 +33,8 @@ static struct damage damage_in_used(const struct guarded *guarded)
     return (struct damage){
         OVERRUN,
         {.block = guarded->block, .requested = guarded->requested, .allocated_at = origin.site},
-        canary + pattern_span(payload + canary, CANARY_BYTES, fill)};
+        canary + pattern_span(payload + canary, CANARY_BYTES, fill),
+        false};
 }
 
 static struct damage damage_in_freed(const struct freed *freed)
@@ -44,7 +43,8 @@ static struct damage damage_in_freed(const struct freed *freed)
     const size_t length = poisoned_length(freed->requested);
     if (pattern_is_whole(payload, length, pattern_poison))
         return (struct damage){0};
-    return (struct damage){AFTER_FREE, *freed, pattern_span(payload, length, pattern_poison)};
+    return (struct damage){AFTER_FREE, *freed, pattern_span(payload, length, pattern_poison),
+                           false};
 }
 
 static struct damage damage_in_anyones(struct block *block)
@@ -87,26 +87,21 @@ static struct damage first_damage(void)
     return damage;
 }
 
-static void report_site(struct symbols *symbols, const char *event, uint32_t site, printer *say)
+void damage_abort(const struct blame *blame, printer *say)
 {
-    if (site == NO_SITE)
-        return;
-    say("%s at:", event);
-    site_report(symbols, site, say);
+    if (options.sites == 0)
+        say("to see where the block was allocated, add --sites or FITALLOC_SITES=on");
+    else
+        blame_report(blame, say);
+    abort();
 }
 
-static _Noreturn void stop_with_sites(const struct freed *block, printer *say)
+static _Noreturn void stop_with_sites(const struct freed *block, uint32_t noticed_at, printer *say)
 {
-    if (options.sites == 0) {
-        say("to see where the block was allocated, add --sites or FITALLOC_SITES=on");
-        abort();
-    }
-    struct symbols *const symbols = symbols_open();
-    site_want(symbols, block->allocated_at);
-    site_want(symbols, block->freed_at);
-    report_site(symbols, "allocated", block->allocated_at, say);
-    report_site(symbols, "freed", block->freed_at, say);
-    abort();
+    damage_abort(&(struct blame){.noticed_at = noticed_at,
+                                 .allocated_at = block->allocated_at,
+                                 .freed_at = block->freed_at},
+                 say);
 }
 
 static void report_damage(const char *when, const struct damage *damage, printer *say)
@@ -120,7 +115,8 @@ static void stop_if_damaged(const char *when, struct damage damage)
     if (damage.what == NULL)
         return;
     report_damage(when, &damage, report_fatal);
-    stop_with_sites(&damage.block, report_fatal);
+    stop_with_sites(&damage.block, damage.found_by_own_free ? NO_SITE : sites_capture(),
+                    report_fatal);
 }
 
 void damage_stop_if_any(const char *call)
@@ -146,7 +142,7 @@ static void stop_if_quarantined(const char *call, const void *pointer)
         return;
     report_fatal("%s(%p): %s of a %zu-byte block", call, pointer,
                  strstr(call, "free") != NULL ? "double free" : "use after free", freed.requested);
-    stop_with_sites(&freed, report_fatal);
+    stop_with_sites(&freed, sites_capture(), report_fatal);
 }
 
 void damage_stop_at_pointer(const char *call, const void *pointer)
@@ -159,7 +155,8 @@ void damage_stop_at_pointer(const char *call, const void *pointer)
         misuse_bad_pointer(call, pointer);
     }
     struct damage damage = damage_in_anyones(block);
-    if (strcmp(call, "malloc_usable_size") != 0)
+    damage.found_by_own_free = strcmp(call, "malloc_usable_size") != 0;
+    if (damage.found_by_own_free)
         damage.block.freed_at = sites_capture();
     stop_if_damaged(call, damage);
     /* Another thread is freeing it. */
@@ -191,9 +188,10 @@ void damage_check_at_exit(bool flush)
         fcloseall();
     if (damage.what != NULL) {
         report_damage("at exit", &damage, report_process);
-        stop_with_sites(&damage.block, report);
+        stop_with_sites(&damage.block, NO_SITE, report);
     }
     report_process("at exit: %s, in the block at %p", fault_text(fault.kind),
                    block_payload(block_at(arena.base, fault.offset)));
-    abort();
+    const struct blame blame = blame_of_fault(fault);
+    damage_abort(&blame, report);
 }

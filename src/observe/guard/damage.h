@@ -5,6 +5,7 @@
 
 #include "observe/guard/canary.h"
 #include "observe/guard/quarantine.h"
+#include "observe/sites/blame.h"
 
 /* For a pointer that is not an armed block's, or whose canary is not whole. */
 _Noreturn void damage_stop_at_pointer(const char *call, const void *pointer);
@@ -18,5 +19,8 @@ void damage_stop_if_any(const char *call);
 /* As damage_stop_if_any(), and checks the heap's own invariants too. With `flush`, the program's
  * streams are written out before a report. */
 void damage_check_at_exit(bool flush);
+
+/* Follows a message with its stacks, or with how to get them, and aborts. */
+_Noreturn void damage_abort(const struct blame *blame, printer *say);
 
 #endif

@@ -3,6 +3,7 @@
 #include "os/memory.h"
 
 #define CHUNK_BYTES ((size_t)512)
+#define COUNT_BYTES_MOST ((size_t)256)
 
 /* One entry more than there are chunks, so that each has an end. */
 static size_t chunk_entries(size_t size)
@@ -50,6 +51,16 @@ void graph_seal(struct graph *graph)
     start_chunks(graph, chunk_entries(graph->size));
 }
 
+/* For `new T[0]`, where T has a destructor, the block holds only the count, padded in front to T's
+ * alignment. The program's pointer is to what would come after it. */
+static bool is_empty_array(const struct graph *graph, const struct node *node)
+{
+    const size_t size = node->requested;
+    const char *const payload = graph->base + node->offset;
+    return size >= sizeof(size_t) && size <= COUNT_BYTES_MOST && (size & (size - 1)) == 0 &&
+           (uintptr_t)payload % size == 0 && ((const size_t *)(payload + size))[-1] == 0;
+}
+
 static struct node *node_holding(struct graph *graph, size_t offset)
 {
     size_t low = graph->chunk_starts[offset / CHUNK_BYTES];
@@ -65,7 +76,11 @@ static struct node *node_holding(struct graph *graph, size_t offset)
     if (low == 0)
         return NULL;
     struct node *const node = &graph->nodes[low - 1];
-    return offset == node->offset || offset - node->offset < node->requested ? node : NULL;
+    const size_t into = offset - node->offset;
+    return into == 0 || into < node->requested ||
+                   (into == node->requested && is_empty_array(graph, node))
+               ? node
+               : NULL;
 }
 
 static void enlist(struct graph *graph, struct node *node, enum reach reach)

@@ -1,8 +1,8 @@
 /* The used blocks of a heap, and which of them a set of roots reaches.
  *
  * Any aligned word that holds an address within a block's requested bytes counts as a pointer to
- * it. Each block is read once, and a word costs a search among the blocks of one chunk, so the
- * whole is linear in the heap. */
+ * it, and so does the end of an empty C++ array. Each block is read once, and a word costs a search
+ * among the blocks of one chunk, so the whole is linear in the heap. */
 #ifndef FITALLOC_OBSERVE_LEAKS_GRAPH_H
 #define FITALLOC_OBSERVE_LEAKS_GRAPH_H
 

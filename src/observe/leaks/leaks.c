@@ -1,9 +1,10 @@
-/* FITALLOC_LEAKS: a scan for unreachable blocks at exit, and keeping the heap fit for one. */
+/* FITALLOC_LEAKS: the check at exit, and keeping the heap fit for a scan. */
 #include "arena/arena.h"
-#include "observe/leaks/scan.h"
-#include "observe/leaks/verdict.h"
+#include "observe/leaks/callees.h"
+#include "observe/leaks/check.h"
+#include "observe/leaks/exempt.h"
+#include "observe/leaks/signals.h"
 #include "observe/observer.h"
-#include "observe/shadow.h"
 #include "options/options.h"
 #include "os/report.h"
 
@@ -15,28 +16,7 @@
 #define STATUS_MASK 0xff
 
 static struct calls below;
-static struct suppressions suppressions;
 static const void *libc_exit;
-
-/* A forked child answers only for the blocks that it has allocated: its parent reports the others,
- * and the threads that held some of them are gone. */
-static uint32_t forks_deep;
-static struct shadow depth_at_birth;
-
-static void mark_as_own(const void *payload)
-{
-    if (forks_deep == 0)
-        return;
-    uint32_t *const word = shadow_claim(&depth_at_birth, heap_offset(&arena, block_of(payload)));
-    if (word != NULL)
-        *word = forks_deep;
-}
-
-static bool is_own(size_t block_offset)
-{
-    const uint32_t *const word = shadow_find(&depth_at_birth, block_offset);
-    return (word != NULL ? *word : 0) == forks_deep;
-}
 
 /* A pointer that an earlier owner left in the block would hide a leak. Reading first leaves
  * untouched pages without memory. Under the guard, junk has done this already. */
@@ -55,11 +35,15 @@ static void erase_stale_pointers(void *payload, size_t from)
 
 static void *allocate(size_t size, size_t alignment, bool zeroed)
 {
+    const enum callee callee = zeroed                   ? CALLEE_CALLOC
+                               : alignment > BLOCK_UNIT ? CALLEE_ALIGNED
+                                                        : CALLEE_MALLOC;
     zeroed |= size >= CLEARED_BELOW && !options.check;
     void *const payload = below.allocate(size, alignment, zeroed);
     if (payload != NULL) {
         erase_stale_pointers(payload, zeroed ? align_down(size, sizeof(uintptr_t)) : 0);
-        mark_as_own(payload);
+        exempt_note_birth(payload);
+        callees_note(payload, callee);
     }
     return payload;
 }
@@ -75,7 +59,8 @@ static void *resize(void *pointer, size_t size)
     /* A block that grows by steps within its capacity is not read again at each. */
     if (payload != pointer || block_size(block_of(payload)) - TAG_BYTES != old_capacity)
         erase_stale_pointers(payload, size < old_capacity ? size : old_capacity);
-    mark_as_own(payload);
+    exempt_note_birth(payload);
+    callees_note(payload, CALLEE_REALLOC);
     return payload;
 }
 
@@ -84,6 +69,7 @@ static bool start(struct calls *calls)
     if (!options.leaks)
         return false;
     report_keep_stderr();
+    leak_signals_start();
     below = *calls;
     calls->allocate = allocate;
     calls->resize = resize;
@@ -94,32 +80,28 @@ static void ready(void)
 {
     /* Plain `exit` may be the program's own stub. */
     libc_exit = dlsym(RTLD_NEXT, "exit");
-    if (options.suppressions != NULL)
-        suppressions = suppressions_read(options.suppressions);
+    leak_check_ready();
 }
 
 static void after_fork(bool child)
 {
-    forks_deep += child;
+    if (child) {
+        exempt_after_fork_in_child();
+        leak_check_after_fork_in_child();
+    }
 }
 
 /* A program that leaves through _exit() has skipped its own cleaning up, and may be in a signal
- * handler. */
+ * handler. It is judged by an earlier check, if there was one. */
 static int finish(enum ending ending, int status)
 {
-    if (ending != ENDING_EXIT || arena.base == NULL)
-        return status;
-    struct registers mine;
-    registers_of_call(libc_exit, &mine);
-    struct leak_scan scan;
-    const char *const problem = leak_scan_run(&scan, &mine, is_own);
-    if (problem != NULL) {
-        report_process("no leak check: %s", problem);
-        return status;
+    if (ending == ENDING_EXIT) {
+        struct registers mine;
+        registers_of_call(libc_exit, &mine);
+        leak_check(&mine, SEQUEL_EXIT);
     }
-    const bool leaks = verdict_report(&scan.graph, &suppressions);
-    leak_scan_close(&scan);
-    return leaks && (status & STATUS_MASK) == 0 ? (int)options.leaks_exit : status;
+    return leak_check_has_failed() && (status & STATUS_MASK) == 0 ? (int)options.leaks_exit
+                                                                  : status;
 }
 
 const struct observer leaks_observer = {

@@ -2,6 +2,7 @@
 
 #include "arena/arena.h"
 #include "core/walk.h"
+#include "observe/leaks/exempt.h"
 #include "observe/leaks/roots.h"
 #include "observe/sites/sites.h"
 #include "options/options.h"
@@ -24,7 +25,7 @@ static void read_node(struct graph *graph, const struct node *node)
         graph_follow(graph, (const uintptr_t *)payload, bytes / sizeof(uintptr_t));
 }
 
-static void add_blocks(struct graph *graph, size_t most, bool (*is_own)(size_t block_offset))
+static void add_blocks(struct graph *graph, size_t most)
 {
     for (struct walk at = {0}; graph->count < most && heap_walk(&arena, &at);) {
         if (at.state != BLOCK_USED)
@@ -36,21 +37,20 @@ static void add_blocks(struct graph *graph, size_t most, bool (*is_own)(size_t b
         if (!held)
             origin = (struct block_origin){NO_SITE, at.size - TAG_BYTES};
         struct node *const node = graph_add(graph, offset, origin.requested, origin.site);
-        if (!held || !is_own(at.offset))
+        if (!held || is_exempt(at.offset))
             graph_root(graph, node);
     }
     graph_seal(graph);
 }
 
-static const char *classify(struct leak_scan *scan, const struct stopped_thread *threads,
-                            bool (*is_own)(size_t block_offset))
+static const char *classify(struct leak_scan *scan, const struct stopped_thread *threads)
 {
     const struct heap_totals totals = heap_totals(&arena);
     if (totals.used_bytes + totals.cached_bytes + totals.hole_bytes != arena.size)
         return "a tag is overwritten; --check may say by whom";
     if (!graph_open(&scan->graph, arena.base, arena.size, totals.used_blocks, read_node))
         return no_memory;
-    add_blocks(&scan->graph, totals.used_blocks, is_own);
+    add_blocks(&scan->graph, totals.used_blocks);
     if (!roots_follow(&scan->graph, scan->peek, threads)) {
         graph_close(&scan->graph);
         return "/proc/thread-self/maps cannot be read";
@@ -65,8 +65,7 @@ static void close_peek(struct peek *peek)
     memory_unmap(peek, sizeof *peek);
 }
 
-const char *leak_scan_run(struct leak_scan *scan, const struct registers *mine,
-                          bool (*is_own)(size_t block_offset))
+const char *leak_scan_run(struct leak_scan *scan, const struct registers *mine, bool going_on)
 {
     scan->peek = memory_map(sizeof *scan->peek);
     if (scan->peek == NULL)
@@ -74,10 +73,11 @@ const char *leak_scan_run(struct leak_scan *scan, const struct registers *mine,
     peek_open(scan->peek);
     const char *problem = "a signal handler has stopped a thread inside the allocator";
     if (arena_enter()) {
-        const struct stopped_thread threads = {
-            .next = world_stop(), .answered = true, .registers = *mine};
-        problem = classify(scan, &threads, is_own);
-        world_resume();
+        struct stopped_thread threads = {.answered = true, .registers = *mine};
+        problem = world_stop(going_on, &threads.next);
+        if (problem == NULL)
+            problem = classify(scan, &threads);
+        world_resume(threads.next);
         arena_leave();
     }
     if (problem != NULL)

@@ -11,11 +11,10 @@ struct leak_scan {
     struct peek *peek;
 };
 
-/* Stops the other threads and classifies every block. `mine` is the calling thread's roots.
- * A block for which `is_own` is false is a root. Returns why there is no answer, or else NULL, and
+/* Stops the other threads and classifies every block. `mine` is the calling thread's roots, and
+ * `going_on` is for world_stop(). Returns why there is no answer, or else NULL, and
  * leak_scan_close() must then be called. */
-const char *leak_scan_run(struct leak_scan *scan, const struct registers *mine,
-                          bool (*is_own)(size_t block_offset));
+const char *leak_scan_run(struct leak_scan *scan, const struct registers *mine, bool going_on);
 
 void leak_scan_close(struct leak_scan *scan);
 

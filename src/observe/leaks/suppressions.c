@@ -108,6 +108,12 @@ struct suppressions suppressions_read(const char *path)
     return (struct suppressions){{text, length}};
 }
 
+struct suppressions suppressions_of(const char *source, const char *text)
+{
+    report_mistakes(source, slice_of(text));
+    return (struct suppressions){slice_of(text)};
+}
+
 bool suppression_matches(struct slice pattern, const char *name)
 {
     bool at_start = pattern.length > 0 && pattern.start[0] == '^';
@@ -141,12 +147,17 @@ static bool matches_place(struct slice pattern, const struct place *place)
     return false;
 }
 
-bool suppressions_match(const struct suppressions *suppressions, const struct stack_names *names)
+bool suppressions_match(const struct suppressions *suppressions, const char *const *callees,
+                        const struct stack_names *names)
 {
     for (struct slice rest = suppressions->text; rest.length > 0;) {
         struct slice pattern;
         if (!pattern_of(take_line(&rest), &pattern))
             continue;
+        for (const char *const *callee = callees; *callee != NULL; callee++) {
+            if (suppression_matches(pattern, *callee))
+                return true;
+        }
         for (size_t i = 0; i < names->count; i++) {
             if (matches_place(pattern, names->places[i]))
                 return true;

@@ -1,6 +1,9 @@
 #include "observe/leaks/verdict.h"
 
 #include "format/frame.h"
+#include "observe/fail/fail.h"
+#include "observe/leaks/callees.h"
+#include "observe/leaks/wishes.h"
 #include "observe/leaks/world.h"
 #include "observe/sites/report.h"
 #include "observe/sites/sites.h"
@@ -34,6 +37,8 @@ struct verdict {
     struct tally *sites;
     uint32_t site_end;
     struct symbols *symbols;
+    struct suppressions from_user;
+    struct suppressions from_program;
 };
 
 /* The dynamic linker keeps an ended thread's TLS for the next, from a stack that is not a root. */
@@ -67,14 +72,16 @@ static bool find_sites(struct verdict *verdict)
 }
 
 /* What a suppressed block points to goes with it, so the lost blocks are classified afresh. */
-static void suppress(struct verdict *verdict, const struct suppressions *suppressions)
+static void suppress(struct verdict *verdict)
 {
     struct stack_names names;
     for (uint32_t site = 0; site < verdict->site_end; site++) {
         if (verdict->sites[site].standing != SITE_LEAKS)
             continue;
         site_names(verdict->symbols, site, &names);
-        if (suppressions_match(suppressions, &names))
+        const char *const *const callees = callee_names(site, &names);
+        if (suppressions_match(&verdict->from_user, callees, &names) ||
+            suppressions_match(&verdict->from_program, callees, &names))
             verdict->sites[site].standing = SITE_SUPPRESSED;
     }
     for (size_t i = 0; i < verdict->graph->count; i++) {
@@ -150,8 +157,10 @@ static bool show(struct verdict *verdict)
 {
     size_t sites = 0;
     const struct tally total = add_up(verdict, &sites);
-    if (total.blocks == 0)
-        return false;
+    /* Nobody reads a trial's output, and naming its stacks could take long enough to seem a hang.
+     */
+    if (total.blocks == 0 || fail_is_trial())
+        return total.blocks > 0;
     struct tally *tally;
     for (size_t shown = 0; shown < SITES_SHOWN && (tally = next_to_show(verdict)) != NULL; shown++)
         show_site(verdict, tally);
@@ -161,34 +170,43 @@ static bool show(struct verdict *verdict)
     return true;
 }
 
-static bool name_and_show(struct verdict *verdict, const struct suppressions *suppressions)
+static bool name_and_show(struct verdict *verdict, enum sequel sequel)
 {
+    const struct wishes wishes = wishes_ask();
+    if (wishes.turned_off)
+        return false;
+    if (wishes.suppressions != NULL)
+        verdict->from_program = suppressions_of("__lsan_default_suppressions", wishes.suppressions);
     /* exit() would do so next, and the report belongs after the program's own output. */
-    fcloseall();
-    world_detain();
+    if (sequel == SEQUEL_EXIT)
+        fcloseall();
+    if (sequel != SEQUEL_GOING_ON)
+        world_detain();
     verdict->symbols = symbols_open();
     for (uint32_t site = 0; site < verdict->site_end; site++) {
         if (verdict->sites[site].standing == SITE_LEAKS)
             site_want(verdict->symbols, site);
     }
-    if (suppressions->text.length > 0)
-        suppress(verdict, suppressions);
+    if (verdict->from_user.text.length > 0 || verdict->from_program.text.length > 0)
+        suppress(verdict);
     const bool leaks = show(verdict);
     symbols_close(verdict->symbols);
-    world_release();
+    if (sequel == SEQUEL_EXIT)
+        world_release();
     return leaks;
 }
 
-bool verdict_report(struct graph *graph, const struct suppressions *suppressions)
+enum finding verdict_report(struct graph *graph, const struct suppressions *suppressions,
+                            enum sequel sequel)
 {
-    struct verdict verdict = {.graph = graph, .site_end = sites_end()};
+    struct verdict verdict = {.graph = graph, .site_end = sites_end(), .from_user = *suppressions};
     const size_t bytes = (verdict.site_end + (size_t)1) * sizeof *verdict.sites;
     verdict.sites = memory_map(bytes);
     if (verdict.sites == NULL) {
         report_process("no leak check: there is no memory for the report");
-        return false;
+        return FOUND_NO_ANSWER;
     }
-    const bool leaks = find_sites(&verdict) && name_and_show(&verdict, suppressions);
+    const bool leaks = find_sites(&verdict) && name_and_show(&verdict, sequel);
     memory_unmap(verdict.sites, bytes);
-    return leaks;
+    return leaks ? FOUND_LEAKS : FOUND_NOTHING;
 }

@@ -11,15 +11,20 @@ struct stopped_thread {
     pid_t id;
     uint32_t answered; /* `registers` is valid once this is set */
     struct registers registers;
+    uint32_t resumed;
+    bool going_on;
+    bool in_use; /* until the thread has left the handler, or has ended */
+    struct stopped_thread *made_before;
 };
 
-/* Stops every other thread that answers in time, and returns those that were asked. The list lasts
- * as long as the process. For use on the way to exit: see world_resume(). */
-struct stopped_thread *world_stop(void);
-
-/* A thread whose system call the stop has cut short would act on an EINTR that it never expected.
- * It stays asleep for a little longer, by when the process has normally ended. */
-void world_resume(void);
+/* Stops every other thread, and lists in *threads those that were asked. Returns why one could not
+ * be stopped, or NULL. Call world_resume() in either case. One thread at a time may use these.
+ *
+ * The stop cuts system calls such as poll() short. Unless the process is `going_on`, such a thread
+ * stays asleep for a little longer, by when the process has normally ended, rather than act on an
+ * EINTR that it never expected. */
+const char *world_stop(bool going_on, struct stopped_thread **threads);
+void world_resume(struct stopped_thread *threads);
 
 /* Between these two calls such threads do not wake at all, so their locks must not be needed. */
 void world_detain(void);

@@ -3,8 +3,6 @@
 #include "observe/sites/table.h"
 #include "observe/unwind/modules.h"
 
-#define LINE_BYTES 900
-
 void site_want(struct symbols *symbols, uint32_t site)
 {
     const uint64_t *frames;
@@ -23,16 +21,16 @@ void site_names(struct symbols *symbols, uint32_t site, struct stack_names *name
         stack_names_add(names, frame_place(symbols, modules_find(frames[at]), frames[at]));
 }
 
-void site_report(struct symbols *symbols, uint32_t site, void (*say)(const char *format, ...))
+static void say_line(const char *line, void *say)
+{
+    (*(printer **)say)("%s", line);
+}
+
+void site_report(struct symbols *symbols, uint32_t site, printer *say)
 {
     struct stack_names names;
     site_names(symbols, site, &names);
     if (names.count == 0)
         say("    (no call stack)");
-    for (size_t at = 0; at < names.count; at++) {
-        char line[LINE_BYTES];
-        struct text text = text_over(line, sizeof line);
-        place_describe(names.places[at], &text);
-        say("    %s %s", at == 0 ? "at" : "by", line);
-    }
+    stack_names_print(&names, say_line, &say);
 }

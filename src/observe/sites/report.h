@@ -12,7 +12,10 @@ void site_want(struct symbols *symbols, uint32_t site);
 /* Fills `names`; it is empty for NO_SITE. */
 void site_names(struct symbols *symbols, uint32_t site, struct stack_names *names);
 
-/* One indented line a frame, through `say`, which is report() or the like. */
-void site_report(struct symbols *symbols, uint32_t site, void (*say)(const char *format, ...));
+/* report() or the like. */
+typedef void printer(const char *format, ...);
+
+/* One indented line a frame. */
+void site_report(struct symbols *symbols, uint32_t site, printer *say);
 
 #endif

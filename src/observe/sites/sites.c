@@ -9,10 +9,18 @@
 #include "options/options.h"
 #include "os/report.h"
 
-/* The linker's names for the two ends of this library's code. */
-extern const char __ehdr_start[] __attribute__((visibility("hidden")));
-extern const char __etext[] __attribute__((visibility("hidden")));
+#include <elf.h>
 
+/* Templates and recursion can put a hundred frames between malloc and the code that wanted the
+ * memory. For a whole stack so many are walked. Beyond the innermost few, a return address is kept
+ * only the first time, or each path through a recursion would be a site of its own. */
+#define WALKED_FRAMES 256
+#define EXACT_FRAMES 16
+
+/* The linker's name for the start of this library. */
+extern const Elf64_Ehdr __ehdr_start __attribute__((visibility("hidden")));
+
+static size_t own_code_bytes; /* from there */
 static struct calls below;
 static size_t depth; /* 0 while sites are off */
 
@@ -31,13 +39,49 @@ static __attribute__((cold)) void report_no_room(void)
         report_process("no room for more call sites; some blocks will have none");
 }
 
+static size_t find_own_code_bytes(void)
+{
+    const Elf64_Phdr *const segments =
+        (const Elf64_Phdr *)((uintptr_t)&__ehdr_start + __ehdr_start.e_phoff);
+    uintptr_t start = 0, end = 0;
+    for (const Elf64_Phdr *at = segments; at != segments + __ehdr_start.e_phnum; at++) {
+        if (at->p_type == PT_LOAD && at->p_offset == 0)
+            start = at->p_vaddr;
+        if (at->p_type == PT_LOAD && (at->p_flags & PF_X) != 0)
+            end = at->p_vaddr + at->p_memsz;
+    }
+    return end - start;
+}
+
+/* Returns how many frames are left. `latest` chains the kept frames that hash alike. */
+static size_t drop_recursion(uint64_t *frames, size_t count)
+{
+    uint8_t latest[UINT8_MAX + 1] = {0}, earlier[SITES_WHOLE_STACK + 1];
+    size_t kept = 0;
+    for (size_t at = 0; at < count && kept < SITES_WHOLE_STACK; at++) {
+        const uint64_t frame = frames[at];
+        uint8_t *const chain = &latest[frame * UINT64_C(0x9e3779b97f4a7c15) >> 56];
+        uint8_t same = at < EXACT_FRAMES ? 0 : *chain;
+        while (same != 0 && frames[same - 1] != frame)
+            same = earlier[same];
+        if (same != 0)
+            continue;
+        frames[kept++] = frame;
+        earlier[kept] = *chain;
+        *chain = (uint8_t)kept;
+    }
+    return kept;
+}
+
 /* Inlined, because each of the library's own frames costs a step of unwinding. */
 ALWAYS_INLINE uint32_t capture(void)
 {
-    uint64_t frames[SITES_MAX_DEPTH];
-    const uintptr_t start = (uintptr_t)__ehdr_start;
-    const size_t count =
-        unwind_stack(&(struct unwinding){frames, depth, start, (uintptr_t)__etext - start});
+    uint64_t frames[WALKED_FRAMES];
+    const bool whole = depth == SITES_WHOLE_STACK;
+    size_t count = unwind_stack(&(struct unwinding){frames, whole ? WALKED_FRAMES : depth,
+                                                    (uintptr_t)&__ehdr_start, own_code_bytes});
+    if (whole && count > EXACT_FRAMES)
+        count = drop_recursion(frames, count);
     if (count == 0)
         return NO_SITE;
     const uint32_t site = site_table_number(frames, count);
@@ -128,11 +172,12 @@ static bool start(struct calls *calls)
 {
     if (options.sites == 0)
         return false;
-    if (!site_table_start(options.sites)) {
+    if (!site_table_start()) {
         report_no_room();
         return false;
     }
     depth = options.sites;
+    own_code_bytes = find_own_code_bytes();
     below = *calls;
     calls->allocate = allocate;
     calls->resize = resize;

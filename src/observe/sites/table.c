@@ -9,40 +9,65 @@
 
 #define SITES_MOST (UINT32_C(1) << ORIGIN_SITE_BITS)
 #define CHUNK_SITES UINT32_C(4096)
-#define BUCKET_BITS 18
+#define BUCKET_BITS 17
+#define SLAB_FRAMES ((size_t)32 << 10)
 
-/* It does not change once its bucket leads to it. */
+/* Only its note changes once its bucket leads to it. */
 struct site {
     uint32_t next;
     uint16_t hash; /* spares most comparisons of frames */
-    uint16_t count;
-    uint64_t frames[];
+    uint8_t count;
+    uint8_t note;
+    const uint64_t *frames;
+};
+
+/* Stacks differ much in length, so their frames are packed apart from the sites. */
+struct slab {
+    size_t claimed; /* may pass the end */
+    uint64_t frames[SLAB_FRAMES];
 };
 
 static struct {
-    char *chunks[SITES_MOST / CHUNK_SITES];
+    struct site *chunks[SITES_MOST / CHUNK_SITES];
     uint32_t buckets[1 << BUCKET_BITS];
+    struct slab *slab;
 } * table;
 
-static size_t site_bytes;
 static uint32_t end = NO_SITE + 1;
 
-bool site_table_start(size_t depth)
+bool site_table_start(void)
 {
-    site_bytes = sizeof(struct site) + depth * sizeof(uint64_t);
     table = memory_map(sizeof *table);
     return table != NULL;
 }
 
 /* It is mapped before `end` passes any number in it. */
-static char *chunk_of(uint32_t number)
+static struct site *chunk_of(uint32_t number)
 {
     return __atomic_load_n(&table->chunks[number / CHUNK_SITES], __ATOMIC_ACQUIRE);
 }
 
 static struct site *site_at(uint32_t number)
 {
-    return (struct site *)(chunk_of(number) + number % CHUNK_SITES * site_bytes);
+    return chunk_of(number) + number % CHUNK_SITES;
+}
+
+static uint64_t *claim_frames(size_t count)
+{
+    for (;;) {
+        struct slab *slab = __atomic_load_n(&table->slab, __ATOMIC_ACQUIRE);
+        if (slab != NULL) {
+            const size_t first = __atomic_fetch_add(&slab->claimed, count, __ATOMIC_RELAXED);
+            if (first + count <= SLAB_FRAMES)
+                return &slab->frames[first];
+        }
+        struct slab *const fresh = memory_map(sizeof *fresh);
+        if (fresh == NULL)
+            return NULL;
+        if (!__atomic_compare_exchange_n(&table->slab, &slab, fresh, false, __ATOMIC_ACQ_REL,
+                                         __ATOMIC_ACQUIRE))
+            memory_unmap(fresh, sizeof *fresh);
+    }
 }
 
 static uint32_t claim_number(void)
@@ -52,13 +77,13 @@ static uint32_t claim_number(void)
         if (number == SITES_MOST)
             return NO_SITE;
         if (chunk_of(number) == NULL) {
-            char *none = NULL;
-            char *const chunk = memory_map(CHUNK_SITES * site_bytes);
+            struct site *none = NULL;
+            struct site *const chunk = memory_map(CHUNK_SITES * sizeof *chunk);
             if (chunk == NULL)
                 return NO_SITE;
             if (!__atomic_compare_exchange_n(&table->chunks[number / CHUNK_SITES], &none, chunk,
                                              false, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE))
-                memory_unmap(chunk, CHUNK_SITES * site_bytes);
+                memory_unmap(chunk, CHUNK_SITES * sizeof *chunk);
         }
     } while (!__atomic_compare_exchange_n(&end, &number, number + 1, false, __ATOMIC_ACQ_REL,
                                           __ATOMIC_ACQUIRE));
@@ -75,7 +100,7 @@ static uint64_t hash_of(const uint64_t *frames, size_t count)
 
 struct stack {
     const uint64_t *frames;
-    uint16_t count;
+    uint8_t count;
     uint16_t hash;
 };
 
@@ -97,10 +122,11 @@ static __attribute__((noinline)) uint32_t add(uint32_t *bucket, uint32_t first,
                                               const struct stack *stack)
 {
     const uint32_t number = claim_number();
-    if (number == NO_SITE)
+    uint64_t *const frames = number == NO_SITE ? NULL : claim_frames(stack->count);
+    if (frames == NULL)
         return NO_SITE;
     struct site *const site = site_at(number);
-    memcpy(site->frames, stack->frames, stack->count * sizeof *stack->frames);
+    site->frames = memcpy(frames, stack->frames, stack->count * sizeof *stack->frames);
     site->hash = stack->hash;
     __atomic_store_n(&site->count, stack->count, __ATOMIC_RELEASE);
     for (;;) {
@@ -119,7 +145,7 @@ static __attribute__((noinline)) uint32_t add(uint32_t *bucket, uint32_t first,
 uint32_t site_table_number(const uint64_t *frames, size_t count)
 {
     const uint64_t hash = hash_of(frames, count);
-    const struct stack stack = {frames, (uint16_t)count, (uint16_t)(hash >> 30)};
+    const struct stack stack = {frames, (uint8_t)count, (uint16_t)(hash >> 30)};
     uint32_t *const bucket = &table->buckets[hash >> (64 - BUCKET_BITS)];
     const uint32_t first = __atomic_load_n(bucket, __ATOMIC_ACQUIRE);
     const uint32_t found = search(first, &stack);
@@ -131,8 +157,15 @@ size_t site_table_frames(uint32_t site, const uint64_t **frames)
     *frames = NULL;
     if (site == NO_SITE || site >= site_table_end())
         return 0;
-    *frames = site_at(site)->frames;
-    return __atomic_load_n(&site_at(site)->count, __ATOMIC_ACQUIRE);
+    const size_t count = __atomic_load_n(&site_at(site)->count, __ATOMIC_ACQUIRE);
+    if (count > 0)
+        *frames = site_at(site)->frames;
+    return count;
+}
+
+uint8_t *site_table_note(uint32_t site)
+{
+    return &site_at(site)->note;
 }
 
 uint32_t site_table_end(void)

@@ -5,14 +5,17 @@
 
 #include "observe/origins.h"
 
-/* For stacks of up to `depth` frames. False without memory. */
-bool site_table_start(size_t depth);
+/* False without memory. */
+bool site_table_start(void);
 
-/* `count` is at least 1. NO_SITE if there is no room for another site. */
+/* `count` is from 1 to 255. NO_SITE if there is no room for another site. */
 uint32_t site_table_number(const uint64_t *frames, size_t count);
 
 /* 0 for a number that no stack has, which happens when two threads add the same one at once. */
 size_t site_table_frames(uint32_t site, const uint64_t **frames);
+
+/* A byte for the leak check, which starts as 0. `site` is not NO_SITE. */
+uint8_t *site_table_note(uint32_t site);
 
 uint32_t site_table_end(void);
 

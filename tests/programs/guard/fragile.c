@@ -144,10 +144,36 @@ static void careless_child(void)
 }
 /* NOLINTEND(clang-analyzer-unix.Malloc) */
 
+static void leaking_with_status(void)
+{
+    static void *volatile first, *volatile second;
+    if ((first = malloc(10)) == NULL)
+        exit((int)case_number);
+    if ((second = malloc(20)) == NULL) {
+        first = NULL;
+        exit((int)case_number);
+    }
+}
+
+static void leaving_at_once(void)
+{
+    static void *volatile kept;
+    if ((kept = malloc(10)) == NULL)
+        _exit(1);
+}
+
 static const struct test_case cases[] = {
-    CASE(each_call), CASE(careful),  CASE(careless),
-    CASE(hanging),   CASE(leaking),  CASE(careless_after_input),
-    CASE(broken),    CASE(threaded), CASE(careless_child),
+    CASE(leaking_with_status),
+    CASE(leaving_at_once),
+    CASE(each_call),
+    CASE(careful),
+    CASE(careless),
+    CASE(hanging),
+    CASE(leaking),
+    CASE(careless_after_input),
+    CASE(broken),
+    CASE(threaded),
+    CASE(careless_child),
 };
 
 int main(int argc, char **argv)
