@@ -8,8 +8,8 @@
 enum {
     WIDTH = 760,
     PANEL = 380,
-    LABEL = 150,
-    BAR = 180,
+    LABEL = 100,
+    BAR = 220,
     TOP = 44,
     ROW = 26
 };
@@ -19,9 +19,9 @@ static const struct {
     const char *label;
     const char *colour;
 } bars[] = {
-    {FITALLOC, "fitalloc", "#0072b2"}, {SMALL_PAGES, "without huge pages", "#56b4e9"},
-    {MIMALLOC, "mimalloc", "#a0a7ae"}, {TCMALLOC, "tcmalloc", "#a0a7ae"},
-    {JEMALLOC, "jemalloc", "#a0a7ae"}, {GLIBC, "glibc", "#a0a7ae"},
+    {FITALLOC, "fitalloc", "#0072b2"}, {MIMALLOC, "mimalloc", "#a0a7ae"},
+    {TCMALLOC, "tcmalloc", "#a0a7ae"}, {JEMALLOC, "jemalloc", "#a0a7ae"},
+    {GLIBC, "glibc", "#a0a7ae"},
 };
 enum {
     BAR_COUNT = sizeof bars / sizeof bars[0]
@@ -32,10 +32,10 @@ static void draw_panel(FILE *file, enum measure measure, const char *title)
     const int left = (int)measure * PANEL + LABEL;
     double longest = 0;
     for (int i = 0; i < BAR_COUNT; i++)
-        longest = fmax(longest, mean_ratio(bars[i].id, measure));
+        longest = fmax(longest, mean_ratio(PROGRAMS, bars[i].id, GLIBC, measure).value);
     fprintf(file, "<text x=\"%d\" y=\"26\" font-weight=\"bold\">%s</text>\n", left, title);
     for (int i = 0; i < BAR_COUNT; i++) {
-        const double value = mean_ratio(bars[i].id, measure);
+        const double value = mean_ratio(PROGRAMS, bars[i].id, GLIBC, measure).value;
         const double length = value / longest * BAR;
         const int y = TOP + i * ROW;
         fprintf(file,
@@ -62,8 +62,8 @@ void write_chart(const char *path)
     draw_panel(file, RSS, "Peak RSS");
     fprintf(file,
             "<text x=\"%d\" y=\"%d\" text-anchor=\"middle\" fill=\"#59636e\">Ratios to glibc, "
-            "geometric mean of %d workloads. Shorter is better.</text>\n</svg>\n",
-            WIDTH / 2, height - 12, WORKLOAD_COUNT);
+            "geometric mean of the real programs. Shorter is better.</text>\n</svg>\n",
+            WIDTH / 2, height - 12);
     if (fclose(file) != 0)
         err(1, "%s", path);
     fprintf(stderr, "The chart is in %s\n", path);

@@ -10,8 +10,8 @@
 
 void measure_holes(size_t rounds)
 {
-    static const char *const few[] = {"@patterns", "holes", "1000", NULL};
-    static const char *const many[] = {"@patterns", "holes", "1000000", NULL};
+    static const char *const few[] = {"@bench/patterns", "holes", "1000", NULL};
+    static const char *const many[] = {"@bench/patterns", "holes", "1000000", NULL};
     for (enum allocator_id id = UNCACHED_NEXT; id <= UNCACHED_WORST; id++) {
         double among_few[MOST_ROUNDS];
         double among_many[MOST_ROUNDS];
@@ -33,17 +33,36 @@ static double figure_after(const char *summary, const char *label)
     return strtod(found + strlen(label), NULL);
 }
 
-void measure_locking(void)
+static struct run watch(const struct workload *workload, bool faults)
 {
-    static const char *const steady[] = {"pairs", "producer", "threads"};
-    for (size_t i = 0; i < sizeof steady / sizeof steady[0]; i++) {
-        const char *const words[] = {"env", "FITALLOC_STATS=on", "@patterns", steady[i], NULL};
-        const struct run run = launch(words, FITALLOC);
-        print_target("arena locks per 1,000 calls",
-                     1000 * figure_after(run.output, "lock taken ") /
-                         figure_after(run.output, " calls "),
-                     1, steady[i]);
+    allocators[WATCHED].settings[0] = faults ? "LOCK_WATCH_FAULTS=1" : NULL;
+    return launch(workload->words, WATCHED);
+}
+
+void measure_locking(const bool *wanted)
+{
+    bool any = false;
+    for (size_t i = 0; i < WORKLOAD_COUNT; i++)
+        any |= wanted[i] && workloads[i].threaded;
+    printf("| workload | lock's share | cores to saturate it | faults under it | of all faults | "
+           "madvise under it |\n"
+           "| --- | ---: | ---: | ---: | ---: | ---: |\n");
+    for (size_t i = 0; i < WORKLOAD_COUNT; i++) {
+        if (!workloads[i].threaded || (any && !wanted[i]))
+            continue;
+        double shares[3];
+        for (size_t round = 0; round < 3; round++)
+            shares[round] = figure_after(watch(&workloads[i], false).output, "lock: share ");
+        const double share = median(shares, 3);
+        const struct run counted = watch(&workloads[i], true);
+        printf("| %s | %.2f%% | %.0f | %.0f | %.0f | %.0f |\n", workloads[i].name, 100 * share,
+               1 / (share + 1e-4), figure_after(counted.output, " faults "),
+               figure_after(counted.output, " all "), figure_after(counted.output, " advices "));
+        if (share > 0.03)
+            print_target("the lock's share of a thread's time, %", 100 * share, 3,
+                         workloads[i].name);
     }
+    printf("\n");
 }
 
 void measure_start_up(size_t rounds)
@@ -52,14 +71,14 @@ void measure_start_up(size_t rounds)
     static double times[FITALLOC + 1][MOST_ROUNDS * STARTS_PER_ROUND];
     const size_t count = rounds * STARTS_PER_ROUND;
     for (size_t start = 0; start < count; start++) {
-        for (enum allocator_id id = MIMALLOC; id <= FITALLOC; id++) {
+        for (enum allocator_id id = MIMALLOC; id <= FITALLOC; id += 2) {
             /* Each follows itself, or it would pay for clearing up after a larger one. */
             launch(words, id);
             times[id][start] = launch(words, id).value[TIME];
         }
     }
     enum allocator_id quickest = MIMALLOC;
-    for (enum allocator_id id = MIMALLOC; id <= TCMALLOC; id++)
+    EACH_PEER (id)
         quickest = median(times[id], count) < median(times[quickest], count) ? id : quickest;
     print_target("start-up of /bin/true / the quickest peer's",
                  median(times[FITALLOC], count) / median(times[quickest], count), 1,

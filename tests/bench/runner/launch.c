@@ -12,44 +12,46 @@
 #include <unistd.h>
 
 static char build_folder[PATH_MAX];
-static char own_library[PATH_MAX + sizeof "/libfitalloc.so"];
+unsigned patience;
 
-static const char *library_of(enum allocator_id id)
+/* In the child, which never frees it. */
+static char *expanded(const char *word)
 {
-    return id >= FITALLOC ? own_library : allocators[id].library;
+    char *path = (char *)word;
+    if (word[0] == '@' && asprintf(&path, "%s/%s", build_folder, word + 1) < 0)
+        _exit(127);
+    return path;
 }
 
 void launch_prepare(const char *build, const bool chosen[ALLOCATOR_COUNT])
 {
     if (realpath(build, build_folder) == NULL)
         err(1, "%s", build);
-    snprintf(own_library, sizeof own_library, "%s/libfitalloc.so", build_folder);
     /* The dynamic linker only warns of a library that it cannot preload, and glibc would be timed
      * under another's name. */
     for (enum allocator_id id = 0; id < ALLOCATOR_COUNT; id++) {
         static const char *const nothing[] = {"/bin/true", NULL};
         if (chosen[id] && launch(nothing, id).output[0] != '\0')
-            errx(1, "cannot preload %s", library_of(id));
+            errx(1, "cannot preload %s", allocators[id].name);
     }
 }
 
 static _Noreturn void become(const char *const *words, enum allocator_id id)
 {
     char *arguments[MOST_WORDS] = {NULL};
-    for (size_t i = 0; words[i] != NULL; i++) {
-        arguments[i] = (char *)words[i];
-        if (words[i][0] == '@' &&
-            asprintf(&arguments[i], "%s/bench/%s", build_folder, words[i] + 1) < 0)
-            _exit(127);
-    }
+    for (size_t i = 0; words[i] != NULL; i++)
+        arguments[i] = expanded(words[i]);
     char *environment[MOST_WORDS] = {"PATH=/usr/bin:/bin", "PYTHONMALLOC=malloc",
                                      "PYTHONHASHSEED=1", "PERL_HASH_SEED=1"};
     size_t count = 4;
-    if (library_of(id) != NULL &&
-        asprintf(&environment[count++], "LD_PRELOAD=%s", library_of(id)) < 0)
+    const char *const *const libraries = allocators[id].libraries;
+    if (libraries[0] != NULL &&
+        asprintf(&environment[count++], "LD_PRELOAD=%s %s", expanded(libraries[0]),
+                 libraries[1] != NULL ? libraries[1] : "") < 0)
         _exit(127);
     for (const char *const *setting = allocators[id].settings; *setting != NULL; setting++)
         environment[count++] = (char *)*setting;
+    alarm(patience);
     environ = environment;
     if (arguments[0] != NULL)
         execvp(arguments[0], arguments);
@@ -86,6 +88,9 @@ struct run launch(const char *const *words, enum allocator_id allocator)
     if (child < 0 || wait4(child, &status, 0, &usage) != child)
         err(1, "%s", words[0]);
     struct run run = {.value = {seconds() - began, (double)usage.ru_maxrss / 1024}};
+    run.gave_up = WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM;
+    if (run.gave_up)
+        status = 0;
     if (read(ends[0], run.output, sizeof run.output - 1) < 0 || status != 0)
         errx(1, "%s failed under %s: %s", words[0], allocators[allocator].name, run.output);
     close(ends[0]);

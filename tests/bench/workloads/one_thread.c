@@ -1,9 +1,6 @@
 #include "patterns.h"
 
 #include <string.h>
-#include <time.h>
-
-#define MIB ((size_t)1 << 20)
 
 /* A few small blocks at a time, freed at once. */
 uint64_t small_pairs(void)
@@ -102,6 +99,22 @@ uint64_t realloc_growth(void)
     return sum;
 }
 
+uint64_t huge_realloc(void)
+{
+    return grow_buffers(2, 300 * MIB, MIB, 0);
+}
+
+uint64_t sparse_calloc(void)
+{
+    uint64_t sum = 0;
+    for (size_t round = 0; round < 2000; round++) {
+        char *const table = must(calloc(40, MIB));
+        sum += (uint64_t)++table[round * 9973];
+        free(table);
+    }
+    return sum;
+}
+
 /* Each phase fills 32 MiB with blocks of its own range of sizes, and one in 50 outlives it. */
 uint64_t phases(void)
 {
@@ -131,13 +144,6 @@ uint64_t phases(void)
         sum += drop_block(blocks[--survivors]);
     free(blocks);
     return sum;
-}
-
-static uint64_t nanoseconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
 }
 
 /* Holes of 32 to 272 bytes between live blocks, and requests of the same sizes. */

@@ -4,6 +4,10 @@
 
 #include <stdint.h>
 #include <stdlib.h>
+#include <time.h>
+
+#define KIB ((size_t)1 << 10)
+#define MIB ((size_t)1 << 20)
 
 uint64_t small_pairs(void);
 uint64_t random_lifetimes(void);
@@ -16,8 +20,32 @@ uint64_t handoff(void);
 uint64_t oversubscribed(void);
 uint64_t false_sharing(void);
 
+uint64_t mixed_exchange(void);
+
+/* These run on any number of threads, each of which does the same work from its own seed. */
+uint64_t line_aligned(uint64_t random);
+uint64_t page_aligned(uint64_t random);
+uint64_t big_buffers(uint64_t random);
+uint64_t medium_blocks(uint64_t random);
+uint64_t trees(uint64_t random);
+uint64_t shuffled_frees(uint64_t random);
+uint64_t on_threads(size_t count, uint64_t (*work)(uint64_t random));
+
+uint64_t huge_realloc(void);
+uint64_t sparse_calloc(void);
+
+/* Nanoseconds of wall time for a request and its free, with all the threads at it. */
+double sweep_cell(size_t size, size_t alignment, size_t threads);
+
 /* Nanoseconds for a request and its free among `holes` holes. */
 uint64_t among_holes(size_t holes);
+
+static inline uint64_t nanoseconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
 
 static inline uint32_t random_below(uint64_t *state, uint32_t bound)
 {

@@ -122,3 +122,54 @@ uint64_t false_sharing(void)
     struct worker workers[2] = {{.blocks = &neighbours[0]}, {.blocks = &neighbours[1]}};
     return run_workers(workers, 2, write_own_blocks);
 }
+
+static uint64_t (*same_work)(uint64_t random);
+
+static void *do_same_work(void *argument)
+{
+    struct worker *const worker = argument;
+    worker->sum = same_work(worker->random);
+    return NULL;
+}
+
+uint64_t on_threads(size_t count, uint64_t (*work)(uint64_t random))
+{
+    if (count == 1)
+        return work(1);
+    struct worker workers[MOST_THREADS];
+    for (size_t i = 0; i < count; i++)
+        workers[i] = (struct worker){.random = i + 1};
+    same_work = work;
+    return run_workers(workers, count, do_same_work);
+}
+
+enum {
+    MAILBOXES = 1024
+};
+static uint64_t *mailboxes[MAILBOXES];
+
+/* One block in sixteen is swapped for another thread's before it is freed. */
+static uint64_t replace_and_exchange(uint64_t random)
+{
+    uint64_t *blocks[2000] = {NULL};
+    uint64_t sum = 0;
+    for (size_t step = 0; step < 1500000; step++) {
+        uint64_t **const slot = &blocks[random_below(&random, 2000)];
+        if (step % 16 == 0)
+            *slot = __atomic_exchange_n(&mailboxes[random_below(&random, MAILBOXES)], *slot,
+                                        __ATOMIC_ACQ_REL);
+        sum += drop_block(*slot);
+        *slot = make_block(random_size(&random, 10));
+    }
+    for (size_t i = 0; i < 2000; i++)
+        sum += drop_block(blocks[i]);
+    return sum;
+}
+
+uint64_t mixed_exchange(void)
+{
+    uint64_t sum = on_threads(4, replace_and_exchange);
+    for (size_t i = 0; i < MAILBOXES; i++)
+        sum += drop_block(mailboxes[i]);
+    return sum;
+}
