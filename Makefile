@@ -26,7 +26,7 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$1))
 
 REGION_OBJECTS := $(call objects,src/core src/region src/format)
 # What every program runs comes first, so that the rest need not be paged in.
-HOT_OBJECTS := $(patsubst %,$(BUILD)/obj/src/%.o,observe/chain os/image os/lock os/memory os/ledger os/parse \
+HOT_OBJECTS := $(patsubst %,$(BUILD)/obj/src/%.o,observe/chain os/image os/lock os/memory os/range os/table_list os/parse \
 	os/system os/text) $(foreach folder,preload options cache arena pages core,$(call objects,src/$(folder)))
 LIBRARY_OBJECTS := $(HOT_OBJECTS) $(filter-out $(HOT_OBJECTS),$(call objects,$(wildcard src/*)))
 TOOL_OBJECTS := $(call objects,tools)

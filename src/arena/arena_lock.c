@@ -1,5 +1,7 @@
 #include "arena/arena_lock.h"
 
+#include "os/report.h"
+
 struct heap arena __attribute__((aligned(64)));
 struct arena_guard arena_guard __attribute__((aligned(64)));
 __thread void (*arena_deferred)(void);
@@ -11,6 +13,7 @@ bool arena_lock_slowly(void)
 {
     if (!lock_is_mine(&arena_guard.lock)) {
         lock_wait(&arena_guard.lock);
+        ARENA_LOCK_WATCH(true);
         arena_guard.count++;
         return true;
     }
@@ -19,6 +22,16 @@ bool arena_lock_slowly(void)
     arena_guard.fork = FORK_LENDS;
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
     return true;
+}
+
+/* Waiting would be a deadlock, and going on would corrupt the heap. */
+void *arena_refuse_reentry(void)
+{
+    static bool said;
+    if (!__atomic_exchange_n(&said, true, __ATOMIC_RELAXED))
+        report_process("a signal handler that had interrupted the allocator asked for memory; "
+                       "such requests fail");
+    return NULL;
 }
 
 void arena_run_deferred(void)

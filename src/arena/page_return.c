@@ -1,150 +1,111 @@
 #include "arena/page_return.h"
 
-#include "arena/arena.h"
-#include "core/holes.h"
-#include "os/memory.h"
+#include "arena/bridge.h"
+#include "arena/discard.h"
 #include "os/system.h"
-#include "pages/mapping.h"
 
-#define MIB ((size_t)1 << 20)
+/* There is no thread to return pages later, so this is what a sleeping program may be left with. It
+ * leaves a margin under 64 MiB for pages that only a few cached blocks hold. */
+#define CEILING (56 * MIB)
+#define CEILING_SHARE 8
+/* Idle pages that may stay although the level rises, or although they are old. */
+#define ALLOWANCE_LEAST (128 * KIB)
+#define ALLOWANCE_SHARE 32
+/* Pages are old when the program has done without so many for this long. */
+#define AGE (2 * SECOND_NANOSECONDS)
+/* Of what a rise takes from idle pages, this share is let through as a higher peak. */
+#define RISE_SHARE 8
 
-/* Idle memory is the touched pages' share of the holes. */
-#define IDLE_FLOOR (2 * MIB)
-/* At a new peak of RSS, idle memory may be this share of the used memory. */
-#define PEAK_SHARE 8
-/* Past this, and past the used memory, idle memory does not wait to grow old. */
-#define IDLE_CEILING (96 * MIB)
-/* A returned page costs a fault when it is used again. This rate holds that to a few percent. */
-#define BUDGET_PER_SECOND (256 * MIB)
-#define BUDGET_MOST (256 * MIB)
-/* Smaller holes are not worth a system call. */
-#define SMALLEST_HOLE ((size_t)32 << 10)
+size_t (*page_return_cached_bytes)(void);
 
-size_t freed_since_review;
+static size_t threshold;
+static uint64_t age_began;
+static size_t old_bytes;
 
-static size_t floor_bytes = IDLE_FLOOR;
-static size_t peak_bytes;
-static size_t budget;
-static uint64_t budget_time;
-/* The least idle memory seen since age_time: that much has not been needed for so long. */
-static size_t least_idle;
-static uint64_t age_time;
-static size_t cursor;
-
-static size_t excess(size_t value, size_t allowed)
+size_t page_return_live_bytes(void)
 {
-    return value > allowed ? value - allowed : 0;
+    return excess(READ_SHARED(arena.size),
+                  READ_SHARED(arena.hole_bytes) + bridge_bytes() + page_return_cached_bytes());
 }
 
-static size_t used_bytes(void)
+size_t page_return_ceiling(void)
 {
-    return arena.size - arena.hole_bytes;
+    return CEILING + page_return_live_bytes() / CEILING_SHARE;
 }
 
-static size_t idle_bytes(void)
+bool page_return_would_keep(size_t bytes)
 {
-    return excess(pages.touched_bytes, used_bytes());
+    return READ_SHARED(pages.idle_bytes) + bytes <= READ_SHARED(threshold);
 }
 
-static struct span inside(const struct hole *hole)
+static size_t allowance(void)
 {
-    return (struct span){(char *)hole + HOLE_HEAD_BYTES,
-                         (char *)hole + hole_size(hole) - HOLE_FOOTER_BYTES};
+    return larger(threshold, ALLOWANCE_LEAST + page_return_live_bytes() / ALLOWANCE_SHARE);
 }
 
-/* The next hole of `size` or more. Its tag is checked: a wrong size would discard live data. */
-static const struct hole *next_hole(size_t *offset, size_t size)
+static size_t over_ceiling(void)
 {
-    const struct hole *const hole = index_first_fit(&arena, *offset, size);
-    if (hole == NULL || !holes_verify(&arena, hole))
-        return NULL;
-    *offset = heap_offset(&arena, hole) + BLOCK_UNIT;
-    return hole;
+    const size_t allowed = excess(page_return_ceiling(), page_return_cached_bytes());
+    return excess(pages.idle_bytes, larger(allowed, larger(threshold, CEILING_LEAST)));
 }
 
-/* Goes round the holes from where it last stopped, so that those returned are the ones that have
- * had the longest to be used again. */
-static void sweep(size_t wanted)
+static void discard(size_t wanted)
 {
-    const size_t began = cursor;
-    bool wrapped = false;
-    for (size_t left = smaller(wanted, budget); left > 0 && !(wrapped && cursor > began);) {
-        const struct hole *const hole = next_hole(&cursor, SMALLEST_HOLE);
-        if (hole == NULL) {
-            cursor = 0;
-            if (wrapped)
-                break;
-            wrapped = true;
-            continue;
-        }
-        /* Looking at a hole counts as a page, so that fruitless sweeps are bounded too. */
-        budget = excess(budget, (size_t)1 << pages.shift);
-        const size_t returned = pages_return(inside(hole), left);
-        budget = excess(budget, returned);
-        left = smaller(excess(left, returned), budget);
+    for (size_t done = 0, more = 1; done < wanted && more > 0; done += more)
+        more = discard_some(wanted - done);
+}
+
+void page_return_review(void)
+{
+    /* Going a little further makes for few system calls. Whoever is at it goes on until it is
+     * enough, whatever other threads free meanwhile. */
+    for (size_t over; (over = over_ceiling()) > 0;) {
+        if (discard_some(smaller(over + HUGE_PAGE, pages.idle_bytes - threshold)) == 0)
+            return;
     }
 }
 
-static void review(size_t allowed)
+/* The pages that the block could not use make up for those that it has taken. A program whose
+ * holes need that much room would pay for it in faults again and again, so the peak gives way. */
+void page_return_after_rise(size_t fresh)
 {
-    const size_t idle = idle_bytes();
-    least_idle = smaller(least_idle, idle);
-    if (idle <= floor_bytes)
+    if (ledger.level <= ledger.peak)
         return;
+    const size_t rise = smaller(ledger.level - ledger.peak, fresh);
+    const size_t spare =
+        pages.idle_bytes > ALLOWANCE_LEAST ? excess(pages.idle_bytes, allowance()) : 0;
+    const size_t wanted = smaller(spare, larger(rise, ALLOWANCE_LEAST));
+    const size_t peak = ledger.level - smaller(wanted, rise) + smaller(wanted, rise) / RISE_SHARE;
+    WRITE_SHARED(ledger.peak, larger(ledger.peak, peak));
+    discard(wanted);
+}
 
-    const uint64_t now = system_nanoseconds();
-    const uint64_t elapsed = smaller(now - budget_time, SECOND_NANOSECONDS);
-    budget = smaller(budget + elapsed * BUDGET_PER_SECOND / SECOND_NANOSECONDS, BUDGET_MOST);
-    budget_time = now;
-
-    size_t wanted = excess(idle, allowed);
-    if (now - age_time >= SECOND_NANOSECONDS) {
-        const size_t old = excess(least_idle, used_bytes() / PEAK_SHARE) / 2;
-        wanted = wanted > old ? wanted : old;
-        age_time = now;
-        least_idle = idle;
+bool page_return_age(uint64_t now)
+{
+    if (now >= age_began + AGE) {
+        old_bytes = age_began != 0 ? excess(ledger.least_idle, allowance()) : 0;
+        age_began = now;
+        ledger.least_idle = pages.idle_bytes;
+        WRITE_SHARED(ledger.peak, ledger.level);
     }
-    sweep(smaller(wanted, idle - floor_bytes));
-}
-
-void page_return_after_touch(void)
-{
-    least_idle = smaller(least_idle, idle_bytes());
-    if (pages.touched_bytes < peak_bytes + REVIEW_BYTES)
-        return;
-    const size_t to_stay_level = excess(idle_bytes(), pages.touched_bytes - peak_bytes);
-    const size_t share = used_bytes() / PEAK_SHARE;
-    review(to_stay_level > share ? to_stay_level : share);
-    if (pages.touched_bytes > peak_bytes)
-        peak_bytes = pages.touched_bytes;
-}
-
-void page_return_review(const struct hole *hole, size_t size)
-{
-    least_idle = smaller(least_idle, excess(idle_bytes(), freed_since_review));
-    freed_since_review = 0;
-    if (size >= HEAP_HUGE_BLOCK && size > floor_bytes)
-        pages_return_all(inside(hole));
-    else
-        review(used_bytes() > IDLE_CEILING ? used_bytes() : IDLE_CEILING);
+    old_bytes = smaller(old_bytes, excess(ledger.least_idle, allowance()));
+    if (old_bytes > 0) {
+        const size_t done = discard_some(old_bytes);
+        old_bytes = excess(old_bytes, done);
+    }
+    return old_bytes > 0;
 }
 
 bool page_return_all(void)
 {
-    if (arena.base == NULL)
-        return false;
-    const size_t before = pages.touched_bytes;
-    size_t offset = 0;
-    for (const struct hole *hole; (hole = next_hole(&offset, memory_page_size())) != NULL;)
-        pages_return_all(inside(hole));
-
-    const size_t end = align_up(TAG_BYTES + arena.size + TAG_BYTES, memory_page_size());
-    if (end < mapping_size())
-        memory_discard(pages.start + end, mapping_size() - end);
-    return pages.touched_bytes < before;
+    discard_wait();
+    const size_t wanted = pages.idle_bytes;
+    discard(wanted);
+    WRITE_SHARED(ledger.peak, ledger.level);
+    return wanted > 0;
 }
 
-void page_return_set_floor(size_t bytes)
+void page_return_set_threshold(size_t bytes)
 {
-    floor_bytes = bytes > IDLE_FLOOR ? bytes : IDLE_FLOOR;
+    WRITE_SHARED(threshold, smaller(bytes, BLOCK_MAX));
 }

@@ -1,31 +1,40 @@
-/* When the pages of holes go back to the system. All under the arena lock. */
+/* When idle pages go back to the system. Under the arena lock, which any of these may let go of
+ * for a while. */
 #ifndef FITALLOC_ARENA_PAGE_RETURN_H
 #define FITALLOC_ARENA_PAGE_RETURN_H
 
-#include "core/hole.h"
-#include "pages/pages.h"
+#include "arena/ledger.h"
 
-/* Call after marking pages as touched. */
-void page_return_after_touch(void);
+/* A freed block of this size is mapped afresh, as glibc would unmap it. */
+#define RENEWED_LEAST (32 * MIB)
 
-/* The clock is read once for this much freed or newly touched. */
-#define REVIEW_BYTES ((size_t)512 << 10)
+/* Idle pages and cached blocks that come to less than this need no thought. */
+#define CEILING_LEAST MIB
 
-extern size_t freed_since_review INTERNAL;
-void page_return_review(const struct hole *hole, size_t size);
+/* At least what the caches hold. It takes no lock. */
+extern size_t (*page_return_cached_bytes)(void);
 
-/* Call after freeing `size` bytes. `hole` is the one that they became part of. */
-ALWAYS_INLINE void page_return_after_free(const struct hole *hole, size_t size)
-{
-    freed_since_review += size;
-    if (UNLIKELY(freed_since_review >= REVIEW_BYTES))
-        page_return_review(hole, size);
-}
+/* These three need no lock, and are then only roughly right. */
+/* The bytes of the program's own blocks. */
+size_t page_return_live_bytes(void);
+/* How much may be idle or cached at any moment. */
+size_t page_return_ceiling(void);
+/* Whether the program has asked that so much more free memory stay resident. */
+bool page_return_would_keep(size_t bytes);
 
-/* Returns every whole page of every hole. True if that lowered the RSS. */
+/* Call when more has become idle, or cached. */
+void page_return_review(void);
+
+/* Call after a block has raised the level by `fresh` bytes. */
+void page_return_after_rise(size_t fresh);
+
+/* Call every second or so, and as often as may be while it returns true. */
+bool page_return_age(uint64_t now);
+
+/* Returns every free page. True if any was idle. */
 bool page_return_all(void);
 
-/* Free memory up to this much is never returned unasked. */
-void page_return_set_floor(size_t bytes);
+/* Up to this much free memory stays resident until page_return_all(). */
+void page_return_set_threshold(size_t bytes);
 
 #endif

@@ -3,20 +3,27 @@
 #define FITALLOC_ARENA_UNCACHED_H
 
 #include "core/tag.h"
+#include "pages/span.h"
 
-/* `size` is a block size. The first `zeroed` bytes of the payload are cleared. */
-void *uncached_allocate(size_t size, size_t alignment, size_t zeroed);
+struct request {
+    size_t size; /* of the block */
+    size_t alignment;
+    size_t zeroed;     /* this many bytes of the payload are cleared */
+    size_t level_most; /* it fails rather than raise the level past both this and its peak */
+    bool loose;        /* as in struct order */
+};
 
-/* As heap_resize(), but a new block gets the contents. The old one is still the caller's to free.
- */
-struct block *uncached_resize(struct block *block, size_t size);
+void *uncached_allocate(const struct request *request);
+
+/* Zeroes the start of a payload that may hold anything, without making more of it resident. */
+void uncached_clear(void *payload, size_t bytes);
+
+/* Frees all but `size` bytes, which leaves enough for a hole. */
+void uncached_shrink(struct block *block, size_t size);
 
 void uncached_free(struct block *block, const char *call);
 
-/* With the lock held: the bookkeeping of pages for a block that the engine has just handed out. */
-void uncached_note_taken(const struct block *block);
-
-/* With the lock held: heap_free_run() and its bookkeeping. */
-void uncached_free_locked(struct block *first, size_t size);
+/* Frees runs of adjoining cached blocks, and reports damage as met by `call`. */
+void uncached_free_runs(const struct span *runs, size_t count, const char *call);
 
 #endif

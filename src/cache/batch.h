@@ -2,11 +2,7 @@
 #ifndef FITALLOC_CACHE_BATCH_H
 #define FITALLOC_CACHE_BATCH_H
 
-#include "core/tag.h"
-
-/* A refill asks first for holes of this size, then for ever smaller ones: its blocks then lie
- * together, and the smallest holes get time to merge. */
-#define RUN_BYTES 512
+#include "arena/arena.h"
 
 /* The payload of a cached block. The seal shows a write to either word after the free. */
 struct cached {
@@ -16,10 +12,13 @@ struct cached {
 
 struct batch {
     struct cached *head;
-    size_t count;
+    size_t bytes; /* a small block counts as its class's size */
 };
 
 extern uintptr_t seal_key INTERNAL;
+
+/* Says which of the tag and the link is overwritten, and aborts. */
+__attribute__((cold)) _Noreturn void cached_stop(const struct cached *cached, const char *call);
 
 ALWAYS_INLINE uintptr_t seal_for(const struct cached *cached, const struct cached *next)
 {
@@ -37,13 +36,15 @@ ALWAYS_INLINE bool cached_is_sealed(const struct cached *cached)
     return cached->seal == seal_for(cached, cached->next);
 }
 
-/* These two need the arena lock, and leave any damage that they meet in arena.fault. */
-
-/* Up to `count` cached blocks of `size` bytes, cut from the holes that the policy chooses. Fewer,
- * and perhaps none, if the holes run out: it does not grow the arena. */
-struct batch batch_cut(size_t size, size_t count);
-
-/* Frees the blocks into the arena. */
-void batch_merge(struct batch batch);
+/* Stops the program unless the tag and the link are as they were left. Returns the size. */
+ALWAYS_INLINE size_t cached_checked_size(const struct cached *cached, const char *call)
+{
+    const struct block *const block = block_of(cached);
+    size_t units = 0;
+    if (UNLIKELY(!block_is_sound_as(arena.secret, block, TAG_CACHED, UINT32_MAX, &units) ||
+                 !cached_is_sealed(cached)))
+        cached_stop(cached, call);
+    return units * BLOCK_UNIT;
+}
 
 #endif

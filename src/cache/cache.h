@@ -1,54 +1,124 @@
-/* Thread caches: for each size class a stack of ready blocks, used with no lock and no atomic
- * read-modify-write. The fast paths of malloc and free are here. */
+/* A thread's cache: stacks of ready blocks, used with no lock and no atomic read-modify-write. The
+ * fast paths of malloc and free are here.
+ *
+ * The thread keeps `fuel` at FUEL_BUSY while it is inside, and goes in only through an open `gate`.
+ * That lets another thread empty the cache of one that sleeps: see threads.c. Each call burns a
+ * unit of fuel, and the call that finds none does the upkeep. */
 #ifndef FITALLOC_CACHE_CACHE_H
 #define FITALLOC_CACHE_CACHE_H
 
-#include "arena/arena.h"
-#include "cache/batch.h"
-#include "cache/classes.h"
+#include "cache/pending.h"
+#include "cache/warmth.h"
 
-#include <sys/types.h>
+#define FUEL_BUSY 0
+#define FUEL_SPENT 1
+#define LEASE_STRETCHES 16
 
-/* It holds capacity - room blocks. The capacity is 0 until the class has warmed up. Other threads
- * read the counts for mallinfo(), which is why they are stored as relaxed atomics. */
+/* The gate is also the bound on the classes of small blocks, which spares free a comparison. */
+enum gate {
+    GATE_CLOSED,
+    GATE_TAKEN,
+    GATE_OPEN = SMALL_CLASSES,
+};
+
+/* For small blocks of one size. It holds capacity - room of them. Other threads read the counts for
+ * mallinfo(), which is why they are stored as relaxed atomics. */
 struct bin {
     struct cached *head;
     uint32_t room;
     uint32_t capacity;
 };
 
+/* Stretches of the arena that the thread cuts into blocks, from `stretches[next]` on. */
+struct lease {
+    struct block *stretches[LEASE_STRETCHES];
+    size_t next;
+    size_t count;
+    size_t bytes;
+    size_t bytes_ever;
+};
+
 struct cache {
-    struct bin bins[CLASS_COUNT];
-    uint32_t small_bound; /* free's fast path serves the classes below it */
+    uint32_t fuel;
+    uint32_t gate;
+    /* Its share of the budget, and what is spent of that: the large blocks and the lease, and room
+     * for each bin and its spare. */
+    size_t grant;
+    size_t spent;
+    struct bin bins[FAMILIES][SMALL_CLASSES];
+    struct cached *stacks[FAMILIES][LARGE_CLASSES];
     /* A second batch each, so that a thread at the edge of its bin does not go to and fro. */
-    struct batch spares[CLASS_COUNT];
-    /* A digest of each bin, and the arena's size, when idle ones were last looked for. */
-    uintptr_t surveyed[CLASS_COUNT];
-    size_t surveyed_at;
+    struct batch spares[FAMILIES][SMALL_CLASSES];
+    /* Whether a large class has been asked for in several sizes, and so gets blocks that fit all.
+     */
+    bool rounds[FAMILIES][LARGE_CLASSES];
+    /* Each bin as it was when the heap last grew by a step, to tell those that are idle. */
+    uint32_t digests[FAMILIES][SMALL_CLASSES];
+    size_t bin_bytes; /* the part of `spent` that is room in bins and in the outbox */
+    struct lease lease;
+    bool has_outbox;
+
+    size_t earned;     /* the most that it may be granted */
+    size_t missed;     /* the bytes of large blocks that it has had to fetch */
+    size_t flushed_at; /* the arena's level when that last made it give up its blocks */
+    uint32_t overflows;
+    uint32_t fuel_left; /* while `fuel` says busy */
+    uint64_t round;     /* of upkeep, the last that it has seen */
+
     struct cache *next;        /* among all caches */
     struct cache *next_vacant; /* among those that no thread has */
-    pid_t thread;              /* 0 if vacant */
+    const void *owner;         /* an address that is the thread's own; NULL if vacant */
+    struct marker marker;
 } __attribute__((aligned(64)));
 
-/* What the fast paths use: the thread's cache, or else one whose bins are all empty and full. */
+/* What the fast paths use: the thread's cache, or else one that is always busy. */
 extern __thread struct cache *cache_in_use;
 
-static inline void bin_set_room(struct bin *bin, uint32_t room)
+/* The fuel that is left, if the thread may go in and look at the gate; otherwise 0. */
+ALWAYS_INLINE uint32_t cache_begin(struct cache *cache)
 {
-    WRITE_SHARED(bin->room, room);
+    const uint32_t fuel = cache->fuel;
+    if (UNLIKELY(fuel <= FUEL_SPENT))
+        return 0;
+    WRITE_SHARED(cache->fuel, FUEL_BUSY);
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    return fuel - 1;
 }
 
-/* NULL if the bin is empty, or its first block is damaged. */
-ALWAYS_INLINE void *bin_pop(struct bin *bin)
+ALWAYS_INLINE uint32_t cache_gate(const struct cache *cache)
+{
+    return READ_FENCED(cache->gate);
+}
+
+ALWAYS_INLINE void cache_end(struct cache *cache, uint32_t fuel)
+{
+    PUBLISH(cache->fuel, fuel);
+}
+
+static inline void cache_spend(struct cache *cache, size_t more, size_t less)
+{
+    WRITE_SHARED(cache->spent, cache->spent + more - less);
+}
+
+/* NULL if the bin is empty, or its first block is damaged or lacks the alignment. */
+ALWAYS_INLINE void *bin_pop(struct bin *bin, size_t alignment)
 {
     struct cached *const cached = bin->head;
-    if (UNLIKELY(cached == NULL || !cached_is_sealed(cached)))
+    if (UNLIKELY(cached == NULL || !cached_is_sealed(cached)) ||
+        (alignment > BLOCK_UNIT && UNLIKELY((uintptr_t)cached & (alignment - 1))))
         return NULL;
     bin->head = cached->next;
     __builtin_prefetch(bin->head, 1);
-    bin_set_room(bin, bin->room + 1);
-    block_set_state(block_of(cached), TAG_USED);
+    WRITE_SHARED(bin->room, bin->room + 1);
+    block_set_state(block_of(cached), family_state(family_for(alignment)));
     return cached;
+}
+
+ALWAYS_INLINE void list_push(struct cached **head, void *payload)
+{
+    block_set_state(block_of(payload), TAG_CACHED);
+    cached_link(payload, *head);
+    *head = payload;
 }
 
 /* False if the bin is full. */
@@ -57,71 +127,137 @@ ALWAYS_INLINE bool bin_push(struct bin *bin, void *payload)
     const uint32_t room = bin->room;
     if (UNLIKELY(room == 0))
         return false;
-    block_set_state(block_of(payload), TAG_CACHED);
-    cached_link(payload, bin->head);
-    bin->head = payload;
-    bin_set_room(bin, room - 1);
+    list_push(&bin->head, payload);
+    WRITE_SHARED(bin->room, room - 1);
     return true;
 }
 
-static inline struct batch bin_unload(struct bin *bin)
+ALWAYS_INLINE bool small_keep(struct cache *cache, enum family family, void *payload, size_t units)
 {
-    const struct batch batch = {bin->head, bin->capacity - bin->room};
-    bin->head = NULL;
-    bin_set_room(bin, bin->capacity);
-    return batch;
+    return LIKELY(bin_push(&cache->bins[family][units], payload)) ||
+           outbox_push(&cache->marker, payload, units);
 }
 
-static inline struct batch spare_swap(struct batch *spare, struct batch replacement)
+ALWAYS_INLINE struct cached **stack_for(struct cache *cache, enum family family, size_t size)
 {
-    const struct batch batch = *spare;
-    spare->head = replacement.head;
-    WRITE_SHARED(spare->count, replacement.count);
-    return batch;
+    return &cache->stacks[family][large_class(size)];
 }
 
-/* malloc's fast path. NULL means only that the slow one must be taken. */
-ALWAYS_INLINE void *cache_try_allocate(size_t request)
+/* NULL unless the first block is intact and suits. */
+ALWAYS_INLINE void *stack_pop(struct cache *cache, struct cached **stack, size_t size,
+                              size_t alignment)
+{
+    struct cached *const cached = *stack;
+    size_t units = 0;
+    if (UNLIKELY(
+            cached == NULL || ((uintptr_t)cached & (alignment - 1)) ||
+            !block_is_sound_as(arena.secret, block_of(cached), TAG_CACHED, UINT32_MAX, &units) ||
+            units * BLOCK_UNIT < size || !cached_is_sealed(cached)))
+        return NULL;
+    *stack = cached->next;
+    cache_spend(cache, 0, units * BLOCK_UNIT);
+    block_set_state(block_of(cached), family_state(family_for(alignment)));
+    return cached;
+}
+
+ALWAYS_INLINE void stack_push(struct cache *cache, enum family family, void *payload, size_t size)
+{
+    list_push(stack_for(cache, family, size), payload);
+    cache_spend(cache, size, 0);
+}
+
+/* The fastest paths, for small blocks without an alignment. NULL or false means only that a slower
+ * one must be taken. */
+ALWAYS_INLINE void *cache_try_small(struct cache *cache, size_t request)
 {
     if (UNLIKELY(request > SMALL_MAX - TAG_BYTES))
         return NULL;
-    const size_t size_class = (request + TAG_BYTES + BLOCK_UNIT - 1) / BLOCK_UNIT;
-    return bin_pop(&cache_in_use->bins[size_class < FIRST_CLASS ? FIRST_CLASS : size_class]);
+    const size_t units = larger((request + TAG_BYTES + BLOCK_UNIT - 1) / BLOCK_UNIT, FIRST_CLASS);
+    const uint32_t fuel = cache_begin(cache);
+    if (UNLIKELY(fuel == 0))
+        return NULL;
+    void *const payload = LIKELY(cache_gate(cache) == GATE_OPEN)
+                              ? bin_pop(&cache->bins[FAMILY_PLAIN][units], BLOCK_UNIT)
+                              : NULL;
+    cache_end(cache, fuel);
+    return payload;
 }
 
-/* free's fast path. It takes only what checked_block() would pass, and leaves the rest, NULL
- * included, to the slow one. */
-ALWAYS_INLINE bool cache_try_free(void *pointer)
+/* For a pointer that heap_contains() has passed. It takes only what checked_block() would pass. */
+ALWAYS_INLINE bool cache_try_free_small(struct cache *cache, void *pointer)
 {
     const struct block *const block = block_of(pointer);
-    if (UNLIKELY(!heap_contains(&arena, block)))
+    const uint32_t fuel = cache_begin(cache);
+    if (UNLIKELY(fuel == 0))
         return false;
-    struct cache *const cache = cache_in_use;
     size_t units = 0;
-    return LIKELY(block_is_small_and_used(arena.secret, block, cache->small_bound, &units)) &&
-           bin_push(&cache->bins[units], pointer);
+    const bool kept =
+        LIKELY(block_is_sound_as(arena.secret, block, TAG_USED, cache_gate(cache), &units)) &&
+        small_keep(cache, FAMILY_PLAIN, pointer, units);
+    cache_end(cache, fuel);
+    return kept;
 }
 
-/* Serves a block of `size` bytes, up to CACHED_MAX, from the cache if its class is warm, and from
- * the arena if not. */
-void *cache_allocate(struct cache *cache, size_t size);
+/* Likewise for any block. */
+ALWAYS_INLINE void *cache_try_any(struct cache *cache, size_t request, size_t alignment)
+{
+    const uint32_t fuel = LIKELY(request < CACHED_BOUND - 2 * STRIDE_MOST) ? cache_begin(cache) : 0;
+    const size_t size =
+        strided_size(larger(align_up(request + TAG_BYTES, BLOCK_UNIT), BLOCK_MIN), alignment);
+    if (UNLIKELY(fuel == 0))
+        return NULL;
+    void *payload = NULL;
+    if (LIKELY(cache_gate(cache) == GATE_OPEN))
+        payload =
+            size <= SMALL_MAX
+                ? bin_pop(&cache->bins[family_for(alignment)][size / BLOCK_UNIT], alignment)
+                : stack_pop(cache, stack_for(cache, family_for(alignment), size), size, alignment);
+    cache_end(cache, fuel);
+    return payload;
+}
 
-/* Likewise for a checked block of up to CACHED_MAX bytes. */
-void cache_free(struct cache *cache, struct block *block, const char *call);
+ALWAYS_INLINE bool cache_keep(struct cache *cache, enum family family, void *pointer, size_t size)
+{
+    if (size <= SMALL_MAX)
+        return small_keep(cache, family, pointer, size / BLOCK_UNIT);
+    if (UNLIKELY(cache->spent + size > cache->grant || !class_is_warm(family, size)))
+        return false;
+    stack_push(cache, family, pointer, size);
+    return true;
+}
 
-/* Empties a cache, which is this thread's or has no thread, into the depot as far as that has room,
- * and into the arena. It needs the arena lock. */
-void cache_empty(struct cache *cache);
+/* For a plain block of `size` bytes that the caller has checked itself. */
+ALWAYS_INLINE bool cache_try_keep(struct cache *cache, void *pointer, size_t size)
+{
+    const uint32_t fuel = LIKELY(size <= SMALL_MAX) ? cache_begin(cache) : 0;
+    if (UNLIKELY(fuel == 0))
+        return false;
+    const bool kept =
+        LIKELY(cache_gate(cache) == GATE_OPEN) && cache_keep(cache, FAMILY_PLAIN, pointer, size);
+    cache_end(cache, fuel);
+    return kept;
+}
 
-/* Merges this thread's cache, if it has one, and the depot. True if they held anything. It needs
- * the arena lock. */
-bool cache_give_up(struct cache *cache);
+ALWAYS_INLINE bool cache_keep_checked(struct cache *cache, enum family family, void *pointer)
+{
+    size_t units = 0;
+    return LIKELY(block_is_sound_as(arena.secret, block_of(pointer), family_state(family),
+                                    CACHED_BOUND / BLOCK_UNIT, &units)) &&
+           cache_keep(cache, family, pointer, units * BLOCK_UNIT);
+}
 
-/* With the arena lock held, before the arena grows for a block of `size`: merges the bins of this
- * thread's cache that have long been idle. */
-void cache_merge_idle(struct cache *cache, size_t size);
-
-/* Whether the class for `size` bytes is warm. If not, this request brings that closer. */
-bool cache_count_request(size_t size);
+/* For a pointer that heap_contains() has passed. */
+ALWAYS_INLINE bool cache_try_free_any(struct cache *cache, void *pointer)
+{
+    const uint32_t fuel = cache_begin(cache);
+    if (UNLIKELY(fuel == 0))
+        return false;
+    const bool kept = LIKELY(cache_gate(cache) == GATE_OPEN) &&
+                      (block_state(block_of(pointer)) == TAG_ALIGNED
+                           ? cache_keep_checked(cache, FAMILY_ALIGNED, pointer)
+                           : cache_keep_checked(cache, FAMILY_PLAIN, pointer));
+    cache_end(cache, fuel);
+    return kept;
+}
 
 #endif

@@ -1,44 +1,150 @@
 /* Decides, for each call, between the thread's cache and the arena. */
 #include "cache/calls.h"
 
+#include "arena/bridge.h"
+#include "arena/enlarge.h"
 #include "arena/misuse.h"
-#include "arena/uncached.h"
+#include "cache/large.h"
+#include "cache/small.h"
+#include "cache/spill.h"
+#include "cache/supply.h"
 #include "cache/threads.h"
+#include "cache/upkeep.h"
 #include "options/options.h"
+#include "os/memory.h"
+#include "pages/mapping.h"
 
 #include <string.h>
 
-ALWAYS_INLINE struct cache *cache_for(size_t size)
+/* Up to this size, a block that has to grow moves by way of the cache. */
+#define CACHED_MOVE_MOST (32 * KIB)
+
+/* For the calls of a thread that has no cache. */
+static __thread uint32_t bare_fuel;
+
+ALWAYS_INLINE void burn_bare_fuel(void)
 {
-    if (!options.cache || size > CACHED_MAX)
+    if (UNLIKELY(bare_fuel-- == 0))
+        bare_fuel = upkeep_tick(NULL);
+}
+
+struct cache *calls_enter(void)
+{
+    struct cache *cache = thread_cache;
+    if (UNLIKELY(cache == NULL) && (!options.cache || (cache = threads_adopt_cache()) == NULL)) {
+        burn_bare_fuel();
         return NULL;
-    return LIKELY(thread_cache != NULL) ? thread_cache : threads_adopt_cache();
+    }
+    const uint32_t fuel = threads_enter(cache);
+    if (UNLIKELY(fuel == FUEL_BUSY))
+        return NULL;
+    cache->fuel_left = LIKELY(fuel > FUEL_SPENT) ? fuel - 1 : upkeep_tick(cache);
+    return cache;
 }
 
-static void *allocate(size_t request, size_t alignment, bool zeroed)
+void calls_leave(struct cache *cache)
 {
-    const size_t size = block_size_for(request);
-    struct cache *const cache = alignment == BLOCK_UNIT ? cache_for(size) : NULL;
-    if (cache == NULL)
-        return uncached_allocate(size, alignment, zeroed ? request : 0);
-    if (!zeroed)
-        return cache_allocate(cache, size);
-    void *const payload = cache_allocate(cache, size);
-    return payload != NULL ? memset(payload, 0, request) : NULL;
-}
-
-ALWAYS_INLINE void release_block(struct block *block, const char *call)
-{
-    struct cache *const cache = cache_for(block_size(block));
     if (cache != NULL)
-        cache_free(cache, block, call);
-    else
-        uncached_free(block, call);
+        cache_end(cache, cache->fuel_left);
+}
+
+static void *allocate_from(struct cache *cache, struct request request)
+{
+    if (cache == NULL)
+        return uncached_allocate(&request);
+    const enum family family = family_for(request.alignment);
+    const size_t size = strided_size(request.size, request.alignment);
+    if (size >= CACHED_BOUND || !class_count_request(family, size))
+        return supply_block(cache, request);
+    void *const payload = size <= SMALL_MAX
+                              ? small_allocate(cache, size, request.alignment)
+                              : large_allocate(cache, size, request.alignment, request.zeroed);
+    if (UNLIKELY(payload == NULL))
+        return NULL;
+    if (family == FAMILY_ALIGNED)
+        block_set_state(block_of(payload), TAG_ALIGNED);
+    return size <= SMALL_MAX && request.zeroed > 0 ? memset(payload, 0, request.zeroed) : payload;
+}
+
+/* The two last resorts before a request for a block of `size` fails: a few cached blocks can keep
+ * large holes apart, and the arena may be short of address space that it could get. */
+static __attribute__((cold)) bool make_room(struct cache *cache, size_t size, unsigned attempt)
+{
+    if (size > BLOCK_MAX || attempt > 2 || mapping_is_absurd(size))
+        return false;
+    if (attempt > 0)
+        return bridge_make_room(size);
+    upkeep_reclaim(cache);
+    return true;
+}
+
+static __attribute__((cold)) void *allocate_again(struct cache *cache,
+                                                  const struct request *request)
+{
+    void *payload = NULL;
+    const size_t room = request->size + smaller(request->alignment, BLOCK_MAX) + BLOCK_UNIT;
+    for (unsigned attempt = 0; payload == NULL && make_room(cache, room, attempt); attempt++)
+        payload = uncached_allocate(request);
+    return payload;
+}
+
+static NEVER_INLINE void *allocate_slowly(const struct request *request)
+{
+    struct cache *const cache = calls_enter();
+    void *payload = allocate_from(cache, *request);
+    if (UNLIKELY(payload == NULL))
+        payload = allocate_again(cache, request);
+    calls_leave(cache);
+    return payload;
+}
+
+static void *allocate(size_t size, size_t alignment, bool zeroed)
+{
+    void *payload = NULL;
+    if (thread_cache != cache_in_use && thread_cache != NULL &&
+        (payload = cache_try_any(thread_cache, size, alignment)) != NULL) {
+        if (zeroed)
+            uncached_clear(payload, size);
+        return payload;
+    }
+    const struct request request = {block_size_for(size), alignment, zeroed ? size : 0, SIZE_MAX,
+                                    false};
+    if (options.cache)
+        return allocate_slowly(&request);
+    burn_bare_fuel();
+    payload = uncached_allocate(&request);
+    return LIKELY(payload != NULL) ? payload : allocate_again(NULL, &request);
+}
+
+static NEVER_INLINE bool keep(struct block *block, const char *call)
+{
+    struct cache *const cache = calls_enter();
+    if (cache == NULL)
+        return false;
+    const size_t size = block_size(block);
+    const enum family family = block_state(block) == TAG_ALIGNED ? FAMILY_ALIGNED : FAMILY_PLAIN;
+    const size_t grant = cache->grant;
+    const bool kept = size <= SMALL_MAX
+                          ? small_free(cache, family, block, call)
+                          : size < CACHED_BOUND && large_free(cache, family, block, call);
+    spill_if_pages_are_held(cache);
+    if (cache->grant > grant)
+        upkeep_mind_ceiling();
+    calls_leave(cache);
+    return kept;
 }
 
 static void release(void *pointer, const char *call)
 {
-    release_block(checked_block(pointer, call), call);
+    if (thread_cache != cache_in_use && thread_cache != NULL &&
+        heap_contains(&arena, block_of(pointer)) && cache_try_free_any(thread_cache, pointer))
+        return;
+    struct block *const block = checked_block(pointer, call);
+    if (!options.cache)
+        burn_bare_fuel();
+    else if (keep(block, call))
+        return;
+    uncached_free(block, call);
 }
 
 /* Whether the tag after the block, read without the lock, shows room to grow into. */
@@ -46,6 +152,19 @@ static bool may_grow_in_place(const struct block *block, size_t present, size_t 
 {
     const uint64_t next = block_tag(block_at(block, present));
     return tag_state(next) == TAG_HOLE && present + tag_size(next) >= size;
+}
+
+static NEVER_INLINE void *enlarge(struct block *block, size_t size)
+{
+    struct cache *const cache = calls_enter();
+    struct block *result = enlarge_block(block, size);
+    for (unsigned attempt = 0;
+         result == NULL && make_room(cache, size + 2 * memory_page_size(), attempt); attempt++)
+        result = enlarge_block(block, size);
+    if (cache != NULL)
+        supply_review(cache);
+    calls_leave(cache);
+    return result != NULL ? block_payload(result) : NULL;
 }
 
 static void *resize(void *pointer, size_t request)
@@ -56,25 +175,29 @@ static void *resize(void *pointer, size_t request)
     if (tag_serves(block_tag(block), size))
         return pointer;
 
-    struct cache *const cache = cache_for(size);
-    const bool warm = cache != NULL && cache_count_request(size);
-    /* A cached block keeps its class unless it would be more than half empty. */
-    if (warm && size < present && size >= present / 2)
+    const bool warm =
+        thread_cache != NULL && size <= CACHED_MOVE_MOST && class_count_request(FAMILY_PLAIN, size);
+    if (size < present) {
+        /* A block in a warm class keeps its size unless it would be more than half empty. */
+        if (!warm || size < present / 2)
+            uncached_shrink(block, size);
         return pointer;
+    }
 
     void *moved = NULL;
-    if (warm && size > present && !may_grow_in_place(block, present, size)) {
-        moved = cache_allocate(cache, size);
+    if (warm && !may_grow_in_place(block, present, size)) {
+        /* A large block that grows by small steps would otherwise be copied at each. */
+        const size_t roomy = size > SMALL_MAX ? larger(request, present + present / 8) : request;
+        moved = cache_try_any(cache_in_use, roomy, BLOCK_UNIT);
+        if (moved == NULL)
+            moved = allocate(roomy, BLOCK_UNIT, false);
         if (moved != NULL)
             memcpy(moved, pointer, present - TAG_BYTES);
-    } else {
-        const struct block *const result = uncached_resize(block, size);
-        if (result == block)
-            return pointer;
-        moved = result != NULL ? block_payload(result) : NULL;
     }
-    if (moved != NULL)
-        release_block(block, "realloc");
+    if (moved == NULL)
+        moved = enlarge(block, size);
+    if (moved != NULL && moved != pointer && !cache_try_free_any(cache_in_use, pointer))
+        release(pointer, "realloc");
     return moved;
 }
 

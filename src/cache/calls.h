@@ -16,6 +16,12 @@ struct calls {
     size_t (*usable_size)(void *pointer);
 };
 
+struct cache;
+
+/* Brackets a slow path. The result is the thread's cache, which it is then inside, or NULL. */
+struct cache *calls_enter(void);
+void calls_leave(struct cache *cache);
+
 /* Served by the thread caches and the arena. */
 extern const struct calls process_calls;
 

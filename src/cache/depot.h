@@ -1,21 +1,19 @@
 /* The depot: full batches that any thread may take, which carries blocks from a consumer back to
- * a producer. It is bounded, and takes no lock. */
+ * a producer. It is bounded, and takes no lock. Classes are as class_number() gives them. */
 #ifndef FITALLOC_CACHE_DEPOT_H
 #define FITALLOC_CACHE_DEPOT_H
 
 #include "cache/batch.h"
 
 /* False if there is no room. */
-bool depot_put(size_t size_class, struct batch batch);
+bool depot_put(size_t number, struct batch batch);
 
 /* An empty batch if there is none. */
-struct batch depot_take(size_t size_class);
+struct batch depot_take(size_t number, bool for_use);
 
-/* Frees its batches into the arena, whose lock the caller has. With `only_idle`, just those that
- * were there at the last call too. */
-void depot_merge(bool only_idle);
+/* Whether no batch of the class has been taken for use since this was last asked. */
+bool depot_is_idle(size_t number);
 
-/* By the sizes of the classes. */
 size_t depot_bytes(void);
 
 #endif

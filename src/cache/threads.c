@@ -1,27 +1,28 @@
 #include "cache/threads.h"
 
 #include "arena/arena_lock.h"
-#include "arena/host.h"
+#include "arena/discard.h"
+#include "arena/page_return.h"
+#include "cache/budget.h"
 #include "cache/depot.h"
-#include "options/options.h"
+#include "cache/spill.h"
+#include "options/glibc.h"
 #include "os/memory.h"
 #include "os/system.h"
 
-#include <errno.h>
 #include <pthread.h>
-#include <string.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 /* A thread that makes no more calls than this never needs a cache. That includes one whose only
  * calls are glibc's frees after the last key destructor, when nothing could take a cache back. */
 #define CALLS_WITHOUT_CACHE 16
 #define CALLS_NEVER UINT8_MAX
-#define FIRST_CENSUS 16
-/* The owner of a cache whose thread did not come along through a fork. It may have been half-way
- * through a change, so its blocks stay where they are. */
-#define THREAD_LOST (-1)
+#define EARNED_AT_FIRST (64 * KIB)
+#define HINT_BITS 8
 #define SEAL_PURPOSE 2
+/* The fast paths have no fence between saying that they are busy and looking at the gate. So a
+ * survey lets this much time pass between closing a gate and believing that its thread is not busy:
+ * a store reaches other cores within microseconds, and at once if its thread is switched out. */
+#define GRACE (SECOND_NANOSECONDS / 1000)
 
 static struct cache no_cache;
 __thread struct cache *cache_in_use = &no_cache;
@@ -32,91 +33,102 @@ static bool fast_path_allowed;
 static bool have_key;
 static pthread_key_t exit_key;
 
-/* Under the arena lock. Caches lie outside the arena, and are used again but never unmapped. */
+/* Changed under the arena lock. Caches lie outside the arena, and are never unmapped. */
 static struct cache *all_caches;
 static struct cache *vacant_caches;
-static size_t cache_count;
-static size_t census_count = FIRST_CENSUS;
-static pid_t census_process;
+static uint8_t last_name;
+/* A thread that got its cache in the last round of key destructors is never heard from again. The
+ * next thread that has its thread-local storage at the same address inherits the cache. */
+static struct cache *by_owner[1 << HINT_BITS];
 
-static void vacate(struct cache *cache)
+static bool surveying;
+static uint64_t closed_at;
+
+static bool change_gate(struct cache *cache, uint32_t from, uint32_t to)
 {
-    cache_empty(cache);
-    memset(cache->bins, 0, sizeof cache->bins);
-    cache->thread = 0;
-    cache->next_vacant = vacant_caches;
-    vacant_caches = cache;
+    return __atomic_compare_exchange_n(&cache->gate, &from, to, false, __ATOMIC_ACQ_REL,
+                                       __ATOMIC_RELAXED);
 }
 
-static void on_thread_exit(void *cache)
+uint32_t threads_enter(struct cache *cache)
 {
+    const uint32_t fuel = READ_SHARED(cache->fuel);
+    if (UNLIKELY(fuel == FUEL_BUSY))
+        return FUEL_BUSY;
+    WRITE_SHARED(cache->fuel, FUEL_BUSY);
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    if (LIKELY(READ_SHARED(cache->gate) == GATE_OPEN))
+        return fuel;
+    if (change_gate(cache, GATE_CLOSED, GATE_OPEN))
+        return FUEL_SPENT;
+    cache_end(cache, fuel);
+    return FUEL_BUSY;
+}
+
+static void on_thread_exit(void *unused)
+{
+    (void)unused;
+    struct cache *const cache = thread_cache;
     early_calls = CALLS_NEVER;
     cache_in_use = &no_cache;
     thread_cache = NULL;
+    if (cache == NULL || READ_SHARED(cache->fuel) == FUEL_BUSY)
+        return;
+    if (threads_enter(cache) != FUEL_BUSY) {
+        spill_cache(cache, SPILL_GRANT | SPILL_TO_DEPOT);
+        cache_end(cache, FUEL_SPENT);
+    }
     if (!arena_lock())
         return;
-    vacate(cache);
-    arena_unlock_checked("pthread_exit", NULL);
+    cache->owner = NULL;
+    cache->next_vacant = vacant_caches;
+    vacant_caches = cache;
+    arena_unlock();
 }
 
-static bool reclaim(struct heap *heap, size_t size)
+static size_t cached_bytes_at_most(void)
 {
-    const size_t before = heap->hole_bytes;
-    if (thread_cache != NULL)
-        cache_merge_idle(thread_cache, size);
-    /* Merging batches that are in steady use would only have them cut again, and would keep the
-     * arena too tight for that ever to stop. So they may cost it one small step of growth. */
-    depot_merge(size <= HEAP_GROWTH);
-    return heap->hole_bytes != before;
-}
-
-static bool give_up_own_cache(void)
-{
-    return thread_cache != NULL && cache_give_up(thread_cache);
+    return budget_granted() + depot_bytes() + pending_bytes();
 }
 
 void threads_start(bool fast)
 {
-    host_reclaimer = (struct reclaimer){reclaim, give_up_own_cache};
     fast_path_allowed = fast;
     seal_key = system_random(SEAL_PURPOSE);
+    page_return_set_threshold(glibc_trim_threshold());
+    page_return_cached_bytes = cached_bytes_at_most;
+    discard_when_quiet = pending_drop_marks;
     /* Early, because setting one of the first 32 keys does not allocate. */
     have_key = options.cache && pthread_key_create(&exit_key, on_thread_exit) == 0;
 }
 
-/* A thread that got its cache in the last round of key destructors is never heard from again.
- * Looking for those each time the number of caches doubles costs a constant for each thread. */
-static void take_census(void)
+static struct cache *find_used_cache(struct cache *hint, const void *self)
 {
-    if (census_process != getpid())
-        return;
-    const int saved = errno;
-    size_t living = 0;
-    for (struct cache *cache = all_caches; cache != NULL; cache = cache->next) {
-        if (cache->thread > 0 && syscall(SYS_tgkill, census_process, cache->thread, 0) != 0 &&
-            errno == ESRCH)
-            vacate(cache);
-        else
-            living++;
-    }
-    errno = saved;
-    census_count = living * 2 > cache_count ? living * 2 : cache_count;
+    if (hint != NULL && hint->owner == self &&
+        __atomic_load_n(&hint->fuel, __ATOMIC_ACQUIRE) != FUEL_BUSY)
+        return hint;
+    struct cache *const cache = vacant_caches;
+    if (cache != NULL)
+        vacant_caches = cache->next_vacant;
+    return cache;
 }
 
-static struct cache *find_cache(void)
+/* With the arena lock held, which it may let go of. */
+static struct cache *make_cache(void)
 {
-    if (vacant_caches == NULL && cache_count >= census_count)
-        take_census();
-    struct cache *cache = vacant_caches;
+    arena_unlock();
+    struct cache *const cache = memory_map(sizeof *cache);
     if (cache != NULL) {
-        vacant_caches = cache->next_vacant;
-    } else if ((cache = memory_map(sizeof *cache)) != NULL) {
-        if (cache_count++ == 0)
-            census_process = getpid();
-        cache->small_bound = SMALL_CLASSES + 1;
-        cache->next = all_caches;
-        all_caches = cache;
+        cache->fuel = FUEL_SPENT;
+        cache->earned = EARNED_AT_FIRST;
     }
+    arena_lock();
+    if (cache == NULL)
+        return NULL;
+    last_name = last_name % UINT8_MAX + 1;
+    cache->marker.name = last_name;
+    cache->next = all_caches;
+    PUBLISH(all_caches, cache);
     return cache;
 }
 
@@ -127,10 +139,17 @@ struct cache *threads_adopt_cache(void)
     early_calls = 0;
     if (!arena_lock())
         return NULL;
-    struct cache *const cache = find_cache();
-    if (cache != NULL)
-        cache->thread = gettid();
-    arena_unlock_checked("malloc", NULL);
+    const void *const self = &early_calls;
+    struct cache **const hint =
+        &by_owner[(uintptr_t)self * UINT64_C(0x9e3779b97f4a7c15) >> (64 - HINT_BITS)];
+    struct cache *cache = find_used_cache(*hint, self);
+    if (cache == NULL)
+        cache = make_cache();
+    if (cache != NULL) {
+        cache->owner = self;
+        *hint = cache;
+    }
+    arena_unlock();
     if (cache == NULL)
         return NULL;
 
@@ -142,31 +161,62 @@ struct cache *threads_adopt_cache(void)
     return cache;
 }
 
-static size_t cache_bytes(const struct cache *cache)
+static struct cache *first_cache(void)
 {
-    size_t bytes = 0;
-    for (size_t size_class = FIRST_CLASS; size_class < CLASS_COUNT; size_class++) {
-        const uint32_t capacity = READ_SHARED(cache->bins[size_class].capacity);
-        const uint32_t room = READ_SHARED(cache->bins[size_class].room);
-        const size_t spare = READ_SHARED(cache->spares[size_class].count);
-        bytes += (spare + (capacity > room ? capacity - room : 0)) * class_size(size_class);
+    return __atomic_load_n(&all_caches, __ATOMIC_ACQUIRE);
+}
+
+bool threads_survey(void)
+{
+    if (__libc_single_threaded || __atomic_exchange_n(&surveying, true, __ATOMIC_ACQUIRE))
+        return false;
+    const bool may_take = system_nanoseconds() >= closed_at + GRACE;
+    bool closed = false;
+    for (struct cache *cache = first_cache(); cache != NULL; cache = cache->next) {
+        if (cache == thread_cache ||
+            (READ_SHARED(cache->grant) == 0 && READ_SHARED(cache->spent) == 0))
+            continue;
+        if (change_gate(cache, GATE_OPEN, GATE_CLOSED) || !may_take) {
+            closed = true;
+        } else if (__atomic_load_n(&cache->fuel, __ATOMIC_ACQUIRE) != FUEL_BUSY &&
+                   change_gate(cache, GATE_CLOSED, GATE_TAKEN)) {
+            spill_cache(cache, SPILL_GRANT);
+            cache->lease.bytes_ever = 0;
+            PUBLISH(cache->gate, GATE_CLOSED);
+        }
     }
-    return bytes;
+    if (closed)
+        closed_at = system_nanoseconds();
+    PUBLISH(surveying, false);
+    return closed;
 }
 
 size_t threads_cached_bytes(void)
 {
-    size_t bytes = depot_bytes();
-    for (const struct cache *cache = all_caches; cache != NULL; cache = cache->next)
-        bytes += cache->thread != 0 ? cache_bytes(cache) : 0;
+    size_t bytes = depot_bytes() + pending_bytes();
+    for (const struct cache *cache = first_cache(); cache != NULL; cache = cache->next)
+        bytes += cache_bytes(cache);
     return bytes;
 }
 
+/* The other threads' caches are like those of sleepers, unless they were in the middle of a change.
+ * Then their blocks stay where they are. */
 void threads_after_fork(void)
 {
-    census_process = getpid();
+    surveying = false;
+    discard_after_fork();
+    vacant_caches = NULL;
     for (struct cache *cache = all_caches; cache != NULL; cache = cache->next) {
-        if (cache->thread != 0)
-            cache->thread = cache == thread_cache ? census_process : THREAD_LOST;
+        if (cache->gate == GATE_TAKEN || (cache != thread_cache && cache->fuel == FUEL_BUSY)) {
+            cache->fuel = FUEL_BUSY;
+            budget_release(cache);
+        } else if (cache->owner == NULL) {
+            cache->next_vacant = vacant_caches;
+            vacant_caches = cache;
+        }
+    }
+    if (thread_cache != NULL && thread_cache->gate == GATE_TAKEN) {
+        thread_cache = NULL;
+        cache_in_use = &no_cache;
     }
 }

@@ -1,4 +1,4 @@
-/* Which thread has which cache. */
+/* Which thread has which cache, and what becomes of the caches of threads that sleep or end. */
 #ifndef FITALLOC_CACHE_THREADS_H
 #define FITALLOC_CACHE_THREADS_H
 
@@ -13,7 +13,15 @@ void threads_start(bool fast);
 /* Gives the thread a cache if it is time to, and returns it, or NULL. */
 struct cache *threads_adopt_cache(void);
 
-/* With the arena lock held: what all caches and the depot hold, by the sizes of the classes. */
+/* Goes into the thread's own cache for a slow path, which ends with cache_end(). Returns the fuel
+ * that it had, which is FUEL_SPENT if the gate had been closed, or FUEL_BUSY if it cannot go in. */
+uint32_t threads_enter(struct cache *cache);
+
+/* Empties the caches whose threads have made no call since the last survey, and closes the gates
+ * of the others. True if it closed any that held something. */
+bool threads_survey(void);
+
+/* What all caches hold, with the depot and the pending blocks. */
 size_t threads_cached_bytes(void);
 
 /* In a forked child, with the arena lock held. */

@@ -1,8 +1,11 @@
 #include "cache/usage.h"
 
 #include "arena/arena_lock.h"
+#include "arena/bridge.h"
 #include "arena/page_return.h"
+#include "cache/calls.h"
 #include "cache/threads.h"
+#include "cache/upkeep.h"
 #include "core/holes.h"
 
 static size_t tail_bytes(void)
@@ -16,12 +19,12 @@ struct usage usage_read(void)
 {
     if (!arena_lock())
         return (struct usage){0};
-    const size_t taken = arena.size - arena.hole_bytes;
+    const size_t taken = arena.size - arena.hole_bytes - bridge_bytes();
     /* Other threads move blocks while they are counted, so one may be counted twice. */
     const size_t counted = threads_cached_bytes();
     const size_t cached = counted < taken ? counted : taken;
     const struct usage usage = {
-        .arena_bytes = arena.size,
+        .arena_bytes = arena.size - bridge_bytes(),
         .peak_arena_bytes = arena.peak_size,
         .used_bytes = taken - cached,
         .cached_bytes = cached,
@@ -35,10 +38,13 @@ struct usage usage_read(void)
 
 bool usage_trim(void)
 {
+    struct cache *const cache = calls_enter();
+    const size_t level = READ_SHARED(ledger.level);
+    upkeep_reclaim(cache);
+    calls_leave(cache);
     if (!arena_lock())
         return false;
-    cache_give_up(thread_cache);
-    const bool returned = page_return_all();
+    const bool returned = arena.base != NULL && (page_return_all() || ledger.level < level);
     arena_unlock_checked("malloc_trim", NULL);
     return returned;
 }
@@ -47,6 +53,6 @@ void usage_keep(size_t bytes)
 {
     if (!arena_lock())
         return;
-    page_return_set_floor(bytes);
+    page_return_set_threshold(bytes);
     arena_unlock();
 }

@@ -20,8 +20,7 @@ struct usage {
 /* Linear in the threads, not in the blocks. */
 struct usage usage_read(void);
 
-/* Merges this thread's cache and the depot, then returns every whole free page. True if any went.
- */
+/* Empties the caches, then returns every whole free page. True if any went. */
 bool usage_trim(void);
 
 /* Free memory up to this much stays resident until usage_trim(). */

@@ -29,22 +29,14 @@ struct block *allocate_from(struct heap *restrict heap, struct hole *hole, size_
     return &hole->block;
 }
 
-/* How much of a hole must stay before an aligned block: nothing, or enough to be a hole. */
-static size_t lead_for(const struct hole *hole, size_t alignment)
-{
-    const size_t lead = -(uintptr_t)block_payload(&hole->block) & (alignment - 1);
-    return lead == 0 || lead >= BLOCK_MIN ? lead : lead + alignment;
-}
-
 static bool fits_aligned(const struct hole *hole, size_t size, size_t alignment)
 {
-    return hole_size(hole) >= lead_for(hole, alignment) + size;
+    return hole_size(hole) >= heap_lead(hole, alignment, 0) + size;
 }
 
-static struct block *allocate_aligned_from(struct heap *heap, struct hole *hole, size_t size,
-                                           size_t alignment, enum policy policy)
+static struct block *allocate_after(struct heap *heap, struct hole *hole, size_t lead, size_t size,
+                                    enum policy policy)
 {
-    const size_t lead = lead_for(hole, alignment);
     if (lead == 0)
         return allocate_from(heap, hole, size, policy);
     if (!holes_verify(heap, hole))
@@ -102,16 +94,14 @@ static NEVER_INLINE struct block *allocate_with_care(struct heap *heap, size_t s
         return NULL;
     struct hole *hole =
         alignment > BLOCK_UNIT ? choose_aligned(heap, size, alignment, policy) : NULL;
-    if (hole == NULL && allocate_reclaim(heap, size))
-        hole = choose_aligned(heap, size, alignment, policy);
     if (hole == NULL && heap->fault.kind == FAULT_NONE) {
         hole = extent_tail(heap);
-        if (hole != NULL && !extent_grow(heap, hole, lead_for(hole, alignment) + size))
+        if (hole != NULL && !extent_grow(heap, hole, heap_lead(hole, alignment, 0) + size))
             hole = scan_aligned(heap, size, alignment, SIZE_MAX);
     }
     if (hole == NULL || heap->fault.kind != FAULT_NONE)
         return NULL;
-    return allocate_aligned_from(heap, hole, size, alignment, policy);
+    return allocate_after(heap, hole, heap_lead(hole, alignment, 0), size, policy);
 }
 
 struct block *heap_allocate(struct heap *heap, size_t size, size_t alignment, enum policy policy)
@@ -124,12 +114,7 @@ struct block *heap_allocate(struct heap *heap, size_t size, size_t alignment, en
     return allocate_with_care(heap, size, alignment, policy);
 }
 
-struct block *heap_take_run(struct heap *heap, size_t size, size_t least, size_t most)
+struct block *heap_take(struct heap *heap, struct hole *hole, size_t lead, size_t size)
 {
-    struct hole *const hole = policy_choose(heap, heap->policy, least * size, NULL);
-    if (hole == NULL)
-        return NULL;
-    const size_t whole = hole_size(hole);
-    const size_t wanted = whole >= most * size ? most * size : whole - whole % size;
-    return allocate_from(heap, hole, wanted, heap->policy);
+    return allocate_after(heap, hole, lead, size, heap->policy);
 }

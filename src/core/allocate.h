@@ -7,10 +7,4 @@
 /* A used block of `size` bytes from the low end of a hole that has them. NULL after a fault. */
 struct block *allocate_from(struct heap *heap, struct hole *hole, size_t size, enum policy policy);
 
-/* Asks the host to free what it can. True if a search is worth another try. */
-static inline bool allocate_reclaim(struct heap *heap, size_t size)
-{
-    return heap->host != NULL && heap->host->reclaim != NULL && heap->host->reclaim(heap, size);
-}
-
 #endif

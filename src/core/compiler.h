@@ -16,9 +16,15 @@
 #if defined(__SANITIZE_THREAD__) || defined(FITALLOC_RENAMED)
 #define READ_SHARED(place) __atomic_load_n(&(place), __ATOMIC_RELAXED)
 #define WRITE_SHARED(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELAXED)
+#define READ_FENCED(place) READ_SHARED(place)
 #else
 #define READ_SHARED(place) (*(const volatile __typeof__(place) *)&(place))
 #define WRITE_SHARED(place, value) ((void)(*(volatile __typeof__(place) *)&(place) = (value)))
+/* A fence before it does what volatile would, and the load can be part of a comparison. */
+#define READ_FENCED(place) (place)
 #endif
+
+/* As WRITE_SHARED(), and whoever acquires the value sees all that this thread wrote before. */
+#define PUBLISH(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELEASE)
 
 #endif

@@ -1,4 +1,4 @@
-/* Where the arena ends: growing and shrinking. For the engine's own use. */
+/* Where the arena ends: growing and shrinking. */
 #ifndef FITALLOC_CORE_EXTENT_H
 #define FITALLOC_CORE_EXTENT_H
 

@@ -30,8 +30,6 @@ struct heap_host {
     /* Makes `size` + TAG_BYTES bytes at heap->base usable, and calls heap_move_index() if `size`
      * passes heap->index.capacity. heap->size is still the old size. Shrinking cannot fail. */
     bool (*resize)(struct heap *heap, size_t size);
-    /* Optional. Called once before growing for a block of `size`; true if it freed anything. */
-    bool (*reclaim)(struct heap *heap, size_t size);
 };
 
 struct heap_setup {
@@ -74,13 +72,23 @@ void heap_move_index(struct heap *heap, void *memory, size_t capacity);
  * two, or NULL. */
 struct block *heap_allocate(struct heap *heap, size_t size, size_t alignment, enum policy policy);
 
-/* One used block from the hole that the heap's policy chooses for `least` times `size`: as many
- * times `size` as the hole has room for, up to `most`. It never grows the arena. */
-struct block *heap_take_run(struct heap *heap, size_t size, size_t least, size_t most);
+/* For an owner that asks the policy itself: a used block of `size` bytes from a hole that has room
+ * for it after `lead` bytes, which are none or enough to be a hole. NULL after a fault. */
+struct block *heap_take(struct heap *heap, struct hole *hole, size_t lead, size_t size);
+
+/* The least such lead that puts the payload `offset` bytes past a multiple of `alignment`. */
+static inline size_t heap_lead(const struct hole *hole, size_t alignment, size_t offset)
+{
+    const size_t lead = (offset - ((uintptr_t)hole + TAG_BYTES)) & (alignment - 1);
+    return lead == 0 || lead >= BLOCK_MIN ? lead : lead + alignment;
+}
 
 /* Makes a used block `size` bytes long and returns it. Where it cannot stay, returns a new block
  * and leaves the old one as it is, for the caller to copy and free. NULL if there is no room. */
 struct block *heap_resize(struct heap *heap, struct block *block, size_t size);
+
+/* What heap_resize() would like for a block that has to move: `size`, or more if it creeps. */
+size_t heap_room_to_move(size_t present, size_t size);
 
 /* As heap_resize(), but only where the block lies and without growing the arena. */
 bool heap_resize_in_place(struct heap *heap, struct block *block, size_t size);

@@ -163,6 +163,22 @@ struct hole *index_smallest_fit(struct heap *heap, size_t size, size_t offset)
     return ranks_ceiling(heap, size, heap->base + offset);
 }
 
+size_t index_parts(const struct index *index, size_t from, size_t to,
+                   struct index_part parts[INDEX_PARTS])
+{
+    const size_t first = cells_in(from);
+    const size_t end = larger(first, to / INDEX_CELL_BYTES);
+    parts[0] = (struct index_part){(char *)(index->starts.level[0] + first),
+                                   (char *)(index->starts.level[0] + end)};
+    parts[1] = (struct index_part){(char *)(index->maxima.level[0] + first),
+                                   (char *)(index->maxima.level[0] + end)};
+    if (!index->by_size)
+        return 2;
+    parts[2] = (struct index_part){(char *)(index->masks.level[0] + first),
+                                   (char *)(index->masks.level[0] + end)};
+    return 3;
+}
+
 bool index_covers(const struct heap *heap, const struct hole *hole, size_t size)
 {
     const struct index *const index = &heap->index;

@@ -26,6 +26,16 @@ struct hole *index_largest(struct heap *heap);
 /* The first hole in the order of size and then address that is not below (`size`, `offset`). */
 struct hole *index_smallest_fit(struct heap *heap, size_t size, size_t offset);
 
+/* The bulk of the index's memory for the offsets from `from` to `to`, which is zero while no hole
+ * starts among them. Returns how many parts that makes. */
+#define INDEX_PARTS 3
+struct index_part {
+    char *start;
+    char *end;
+};
+size_t index_parts(const struct index *index, size_t from, size_t to,
+                   struct index_part parts[INDEX_PARTS]);
+
 /* Whether every search would find this hole. For the checker. */
 bool index_covers(const struct heap *heap, const struct hole *hole, size_t size);
 

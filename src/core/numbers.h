@@ -5,6 +5,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define KIB ((size_t)1 << 10)
+#define MIB ((size_t)1 << 20)
+
 static inline size_t align_up(size_t value, size_t alignment)
 {
     return (value + alignment - 1) & ~(alignment - 1);
@@ -18,6 +21,12 @@ static inline size_t smaller(size_t a, size_t b)
 static inline size_t larger(size_t a, size_t b)
 {
     return a > b ? a : b;
+}
+
+/* What `value` has over `allowed`, or 0. */
+static inline size_t excess(size_t value, size_t allowed)
+{
+    return value > allowed ? value - allowed : 0;
 }
 
 static inline size_t clamp(size_t value, size_t least, size_t most)

@@ -64,18 +64,20 @@ static struct block *resize_within(struct heap *heap, struct block *block, size_
     return hole != NULL ? move_into(heap, hole, size, wanted) : NULL;
 }
 
+size_t heap_room_to_move(size_t present, size_t size)
+{
+    const bool creeping = present >= ROOMY_MIN && size - present < present / SMALL_STEP_SHARE;
+    return creeping ? align_up(size + size / 2, BLOCK_UNIT) : size;
+}
+
 struct block *heap_resize(struct heap *heap, struct block *block, size_t size)
 {
     if (size > BLOCK_MAX)
         return NULL;
     const size_t present = block_size(block);
-    const bool creeping =
-        heap->host != NULL && present >= ROOMY_MIN && size - present < present / SMALL_STEP_SHARE;
-    const size_t wanted = creeping ? align_up(size + size / 2, BLOCK_UNIT) : size;
+    const size_t wanted = heap->host != NULL ? heap_room_to_move(present, size) : size;
 
-    struct block *result = resize_within(heap, block, size, wanted);
-    if (result == NULL && allocate_reclaim(heap, size))
-        result = resize_within(heap, block, size, wanted);
+    struct block *const result = resize_within(heap, block, size, wanted);
     if (result != NULL || heap->fault.kind != FAULT_NONE)
         return result;
 
@@ -86,7 +88,7 @@ struct block *heap_resize(struct heap *heap, struct block *block, size_t size)
         const bool grown = extent_grow(heap, tail, size - present);
         return grown && heap_resize_in_place(heap, block, size) ? block : NULL;
     }
-    if (extent_grow(heap, tail, wanted) || (creeping && extent_grow(heap, tail, size)))
+    if (extent_grow(heap, tail, wanted) || (wanted > size && extent_grow(heap, tail, size)))
         return move_into(heap, tail, size, wanted);
     return NULL;
 }

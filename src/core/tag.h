@@ -9,7 +9,8 @@
  * A block starts 8 bytes below a multiple of 16, so that its payload is aligned, and its size
  * counts the tag. The check is keyed by the heap's secret, the address and the size. A neighbour
  * changes the "before" flag under the arena lock while the owner changes the state without it, so
- * each is written as a byte of its own. */
+ * each is written as a byte of its own. Only a leased block's size changes without the lock, so
+ * only its tag needs atomic changes. */
 #ifndef FITALLOC_CORE_TAG_H
 #define FITALLOC_CORE_TAG_H
 
@@ -41,10 +42,11 @@
 enum tag_state {
     TAG_USED = 0xb4,
     TAG_ROOMY = 0xb5,   /* used, and larger than asked for because it keeps growing */
-    TAG_ALIGNED = 0xb6, /* used, in a region, with an alignment that compaction must keep */
+    TAG_ALIGNED = 0xb6, /* used, with an alignment that compaction or a cache must respect */
     TAG_CACHED = 0x9c,
-    TAG_HOLE = 0x93, /* also left in the tag of a block that has merged into a hole */
-    TAG_END = 0x8e,  /* the tag of size 0 that follows the last block */
+    TAG_LEASED = 0x9d, /* cached, and its thread cuts blocks from it without the lock */
+    TAG_HOLE = 0x93,   /* also left in the tag of a block that has merged into a hole */
+    TAG_END = 0x8e,    /* the tag of size 0 that follows the last block */
 };
 
 struct block {
@@ -73,6 +75,11 @@ static inline enum tag_state tag_state(uint64_t tag)
 static inline bool tag_is_used(uint64_t tag)
 {
     return tag_state(tag) >= TAG_USED && tag_state(tag) <= TAG_ALIGNED;
+}
+
+static inline bool tag_is_cached(uint64_t tag)
+{
+    return tag_state(tag) == TAG_CACHED || tag_state(tag) == TAG_LEASED;
 }
 
 /* Whether resizing a block with this tag to `size` leaves it as it is. */
@@ -125,29 +132,44 @@ static inline void block_set_state(struct block *block, enum tag_state state)
 
 static inline void block_set_after_hole(struct block *block, bool after_hole)
 {
-    const uint8_t flag = (uint8_t)(TAG_AFTER_HOLE >> 8 * TAG_FLAG_BYTE);
-    const uint8_t old = READ_SHARED(block_tag_bytes(block)[TAG_FLAG_BYTE]);
-    WRITE_SHARED(block_tag_bytes(block)[TAG_FLAG_BYTE],
-                 (uint8_t)(after_hole ? old | flag : old & ~flag));
+    const uint64_t tag = block_tag(block);
+    const uint64_t change = (tag & TAG_AFTER_HOLE) ^ (after_hole ? TAG_AFTER_HOLE : 0);
+    if (UNLIKELY(tag_state(tag) == TAG_LEASED))
+        __atomic_xor_fetch(&block->tag, change, __ATOMIC_RELAXED);
+    else
+        WRITE_SHARED(block_tag_bytes(block)[TAG_FLAG_BYTE],
+                     (uint8_t)((tag ^ change) >> 8 * TAG_FLAG_BYTE));
 }
 
 typedef uint32_t __attribute__((may_alias, aligned(1))) tag_part;
 
-/* Whether the block is a sound TAG_USED one of fewer than `bound` units, and how many. The tag is
- * read in parts: a whole load would stall until the last store to the state byte had retired. */
-ALWAYS_INLINE bool block_is_small_and_used(uint64_t secret, const struct block *block,
-                                           uint32_t bound, size_t *units)
+/* Whether the block is a sound one in that state, of fewer than `bound` units, and how many. The
+ * tag is read in parts: a whole load would stall until the last store to the state byte had
+ * retired. */
+ALWAYS_INLINE bool block_is_sound_as(uint64_t secret, const struct block *block,
+                                     enum tag_state state, uint32_t bound, size_t *units)
 {
     const size_t middle_byte = TAG_STATE_BYTE - sizeof(tag_part);
     const uint8_t *const bytes = block_tag_bytes(block);
     const uint32_t low = READ_SHARED(*(const tag_part *)bytes);
-    if (UNLIKELY(low >= bound || READ_SHARED(bytes[TAG_STATE_BYTE]) != TAG_USED))
+    if (UNLIKELY(low >= bound || READ_SHARED(bytes[TAG_STATE_BYTE]) != state))
         return false;
     *units = low;
     const uint32_t check = (uint32_t)tag_check(secret, block, low)
                            << (TAG_CHECK_SHIFT - 8 * middle_byte);
     /* The top bit of this part is the flag. */
     return (READ_SHARED(*(const tag_part *)(bytes + middle_byte)) ^ check) << 1 == 0;
+}
+
+/* For a block below 64 GiB whose state has just been written, without that stall. */
+static inline size_t small_block_size(const struct block *block)
+{
+    return READ_SHARED(*(const tag_part *)block) * BLOCK_UNIT;
+}
+
+static inline enum tag_state block_state(const struct block *block)
+{
+    return (enum tag_state)READ_SHARED(block_tag_bytes(block)[TAG_STATE_BYTE]);
 }
 
 static inline size_t block_size(const struct block *block)

@@ -19,7 +19,7 @@ bool heap_walk(const struct heap *heap, struct walk *at)
         at->state = BLOCK_USED;
     else if (tag_state(tag) == TAG_HOLE)
         at->state = BLOCK_HOLE;
-    else if (tag_state(tag) == TAG_CACHED)
+    else if (tag_is_cached(tag))
         at->state = BLOCK_CACHED;
     else
         return false;

@@ -100,7 +100,8 @@ void observers_after_fork_in_parent(void)
 
 void observers_after_fork_in_child(void)
 {
-    observers_claim_process();
+    if (active_count > 0)
+        observers_claim_process();
     finished = false;
     report_after_fork();
     threads_after_fork();

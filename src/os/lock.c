@@ -74,13 +74,25 @@ void lock_wait(struct lock *lock)
     wait_until(lock, NULL);
 }
 
+static struct timespec time_of(uint64_t nanoseconds)
+{
+    return (struct timespec){(time_t)(nanoseconds / SECOND_NANOSECONDS),
+                             (long)(nanoseconds % SECOND_NANOSECONDS)};
+}
+
+void lock_nap(void)
+{
+    const uint64_t end = system_nanoseconds() + SECOND_NANOSECONDS / 1000;
+    const struct timespec deadline = time_of(end);
+    while (system_nanoseconds() < end)
+        futex(&(struct lock){0}, FUTEX_WAIT_BITSET_PRIVATE, 0, &deadline);
+}
+
 /* A second at a time, so that the holder gets a turn after the whole process has been stopped. */
 bool lock_acquire_or_give_up(struct lock *lock)
 {
     for (unsigned second = 0; second < LOCK_PATIENCE_SECONDS; second++) {
-        const uint64_t now = system_nanoseconds();
-        const struct timespec deadline = {(time_t)(now / SECOND_NANOSECONDS + 1),
-                                          (long)(now % SECOND_NANOSECONDS)};
+        const struct timespec deadline = time_of(system_nanoseconds() + SECOND_NANOSECONDS);
         if (wait_until(lock, &deadline))
             return true;
     }

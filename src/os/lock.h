@@ -28,6 +28,9 @@ bool lock_acquire_or_give_up(struct lock *lock);
  * False if the lock was free by now, and is simply held. */
 bool lock_seize(struct lock *lock);
 
+/* Sleeps for a millisecond or more, with no system call but those that the lock makes. */
+void lock_nap(void);
+
 /* A number from 1 up that names this thread. It stays the same in a forked child. */
 static inline uint32_t lock_thread_number(void)
 {

@@ -2,7 +2,7 @@
 #include "os/memory.h"
 
 #include "core/numbers.h"
-#include "os/ledger.h"
+#include "os/table_list.h"
 
 #include <errno.h>
 #include <sys/mman.h>
@@ -18,31 +18,16 @@ size_t memory_page_size(void)
     return (size_t)getpagesize();
 }
 
-/* Without MAP_NORESERVE, the kernel refuses an absurd request just as it does under glibc. */
-static void *map(void *address, size_t size, int flags)
-{
-    const int saved = errno;
-    void *const memory = (void *)syscall(SYS_mmap, address, size, PROT_READ | PROT_WRITE,
-                                         MAP_PRIVATE | MAP_ANONYMOUS | flags, -1L, 0L);
-    errno = saved;
-    return memory == MAP_FAILED ? NULL : memory;
-}
-
 void *memory_map(size_t size)
 {
-    void *const memory = map(NULL, size, 0);
-    if (memory != NULL)
-        ledger_add(memory, size);
+    const int saved = errno;
+    void *const memory = (void *)syscall(SYS_mmap, NULL, size, PROT_READ | PROT_WRITE,
+                                         MAP_PRIVATE | MAP_ANONYMOUS, -1L, 0L);
+    errno = saved;
+    if (memory == MAP_FAILED)
+        return NULL;
+    table_list_add(memory, size);
     return memory;
-}
-
-bool memory_map_at(void *address, size_t size)
-{
-    void *const memory = map(address, size, MAP_FIXED_NOREPLACE);
-    /* Old kernels, valgrind and qemu take the address as a hint. */
-    if (memory != NULL && memory != address)
-        memory_unmap(memory, size);
-    return memory == address;
 }
 
 void *memory_map_file(int descriptor, size_t offset, size_t size, bool shared)
@@ -55,7 +40,7 @@ void *memory_map_file(int descriptor, size_t offset, size_t size, bool shared)
 
 void memory_unmap(void *address, size_t size)
 {
-    ledger_remove(address);
+    table_list_remove(address);
     const int saved = errno;
     syscall(SYS_munmap, address, size);
     errno = saved;
@@ -96,11 +81,17 @@ void memory_wipe_on_fork(void *address, size_t size)
     advise(address, size, MADV_WIPEONFORK);
 }
 
-void memory_forbid(void *address, size_t size)
+bool memory_protect(void *address, size_t size, int protection)
 {
     const int saved = errno;
-    syscall(SYS_mprotect, address, size, PROT_NONE);
+    const bool done = syscall(SYS_mprotect, address, size, protection) == 0;
     errno = saved;
+    return done;
+}
+
+void memory_forbid(void *address, size_t size)
+{
+    memory_protect(address, size, PROT_NONE);
 }
 
 bool memory_residency(const void *address, size_t size, unsigned char *resident)

@@ -13,9 +13,6 @@ size_t memory_page_size(void);
 /* Zeroed, readable and writable, or NULL. A dump counts it among the library's own tables. */
 void *memory_map(size_t size);
 
-/* For the arena: likewise zeroed, exactly at `address`, and only if nothing lies there. */
-bool memory_map_at(void *address, size_t size);
-
 /* Shared and writable, or else private and read-only. NULL, with errno set, on failure. */
 void *memory_map_file(int descriptor, size_t offset, size_t size, bool shared);
 
@@ -34,6 +31,9 @@ void memory_populate(void *address, size_t size);
 
 /* The pages read as zero in a forked child. */
 void memory_wipe_on_fork(void *address, size_t size);
+
+/* As mprotect(). */
+bool memory_protect(void *address, size_t size, int protection);
 
 /* Any use of the pages faults. */
 void memory_forbid(void *address, size_t size);

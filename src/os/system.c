@@ -131,6 +131,12 @@ uint64_t system_nanoseconds(void)
     return (uint64_t)now.tv_sec * SECOND_NANOSECONDS + (uint64_t)now.tv_nsec;
 }
 
+uint64_t system_coarse_nanoseconds(void)
+{
+    const struct timespec now = read_clock(CLOCK_MONOTONIC_COARSE);
+    return (uint64_t)now.tv_sec * SECOND_NANOSECONDS + (uint64_t)now.tv_nsec;
+}
+
 uint64_t system_date(void)
 {
     return (uint64_t)read_clock(CLOCK_REALTIME).tv_sec;

@@ -22,6 +22,9 @@ uint64_t system_random(uint64_t purpose);
 /* A monotonic clock. */
 uint64_t system_nanoseconds(void);
 
+/* The same clock, quicker to read, and up to 10 ms behind. */
+uint64_t system_coarse_nanoseconds(void);
+
 /* Seconds since 1970. */
 uint64_t system_date(void);
 

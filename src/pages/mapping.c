@@ -1,25 +1,30 @@
 #include "pages/mapping.h"
 
-#include "core/numbers.h"
 #include "os/memory.h"
 #include "os/system.h"
-#include "pages/huge_pages.h"
 
-#define FIRST_BYTES ((size_t)256 << 10)
+#define FIRST_BYTES (256 * KIB)
+/* The range is mapped this share of its size ahead, so that the lock seldom waits for mmap(). */
+#define MARGIN_SHARE 32
+#define MARGIN_MOST (64 * MIB)
 #define TRIES_PER_PLACE 4
 /* Where the libraries lie low, as under valgrind, there is room above them instead. */
 #define LOW_PLACE ((uintptr_t)32 << 30)
 #define LOW_SPREAD ((uintptr_t)4 << 30)
+/* No machine has less memory. */
+#define NEVER_ABSURD (32 * MIB)
 
-static char *start;
-static size_t mapped;
+unsigned page_shift;
+static struct span mapped;
+/* The end of the last stretch that was skipped, which is not ours to unmap. */
+static char *own_from;
 
 static bool start_within(uintptr_t lowest, uintptr_t spread)
 {
     for (uint64_t attempt = 0; attempt < TRIES_PER_PLACE; attempt++) {
         const uintptr_t place = lowest + system_random(lowest + attempt) % spread;
-        start = (char *)align_down(place, MAPPING_STEP);
-        if (memory_map_at(start, FIRST_BYTES))
+        mapped.start = (char *)align_down(place, HUGE_PAGE);
+        if (range_map(mapped.start, FIRST_BYTES) == RANGE_MAPPED)
             return true;
     }
     return false;
@@ -27,48 +32,90 @@ static bool start_within(uintptr_t lowest, uintptr_t spread)
 
 char *mapping_start(void)
 {
-    /* New mappings gather near the libraries, of which this is one. An eighth of the address
-     * space lower, the arena has terabytes to grow into. */
-    const uintptr_t libraries = (uintptr_t)&start;
-    const uintptr_t spread = libraries / 64;
-    if (!(libraries > 2 * LOW_PLACE && start_within(libraries - libraries / 8 - spread, spread)) &&
+    /* New mappings come down from the libraries, of which this is one, or up from a third of the
+     * address space. Programs that choose their own places keep to the lowest few terabytes. */
+    const uintptr_t sixteenth = (uintptr_t)&mapped / 16;
+    if (!(sixteenth > LOW_SPREAD * 2 && start_within(sixteenth, sixteenth)) &&
         !start_within(LOW_PLACE, LOW_SPREAD))
         return NULL;
-    mapped = FIRST_BYTES;
-    return start;
+    page_shift = (unsigned)lowest_bit(memory_page_size());
+    mapped.end = mapped.start + FIRST_BYTES;
+    return mapped.start;
 }
 
-static size_t with_margin(size_t size)
+static enum range_result map_up_to(uintptr_t end)
 {
-    return align_up(size < MAPPING_STEP / 4 ? size * 2 : size,
-                    size < MAPPING_STEP / 4 ? FIRST_BYTES : MAPPING_STEP);
+    const enum range_result result = range_map(mapped.end, end - (uintptr_t)mapped.end);
+    if (result == RANGE_MAPPED)
+        mapped.end = (char *)end;
+    return result;
 }
 
-bool mapping_extend(size_t size, bool small)
+enum range_result mapping_extend(const char *end)
 {
-    if (size <= mapped)
-        return true;
-    size_t end = with_margin(size);
-    if (!memory_map_at(start + mapped, end - mapped)) {
-        /* Near a limit, the margin may be what does not fit. */
-        end = align_up(size, memory_page_size());
-        if (!memory_map_at(start + mapped, end - mapped))
-            return false;
+    if (end <= mapped.end)
+        return RANGE_MAPPED;
+    const size_t size = (size_t)(end - mapped.start);
+    const uintptr_t ample =
+        size < HUGE_PAGE / 4
+            ? align_up((uintptr_t)end + size, FIRST_BYTES)
+            : align_up((uintptr_t)end + smaller(size / MARGIN_SHARE, MARGIN_MOST), HUGE_PAGE);
+    /* Near a limit or an obstacle, the margin may be what does not fit. */
+    return map_up_to(ample) == RANGE_MAPPED ? RANGE_MAPPED
+                                            : map_up_to(align_up((uintptr_t)end, page_bytes()));
+}
+
+void mapping_shrink(const char *end)
+{
+    char *const new_end =
+        (char *)align_up(larger((uintptr_t)end, (uintptr_t)own_from), page_bytes());
+    if (new_end >= mapped.end)
+        return;
+    range_unmap(new_end, (size_t)(mapped.end - new_end));
+    mapped.end = new_end;
+}
+
+struct span mapping_skip(size_t size, const char *limit)
+{
+    char *const from = mapped.end;
+    size = align_up(size, HUGE_PAGE);
+    /* Steps of an eighth of the distance find the far side of any obstacle in a few dozen tries. */
+    for (size_t distance = 0;
+         distance + size + HUGE_PAGE < span_size((struct span){from, (char *)limit});
+         distance += HUGE_PAGE + distance / 8) {
+        char *const place = (char *)align_up((uintptr_t)from + distance, HUGE_PAGE);
+        if (!range_is_vacant(place, size))
+            continue;
+        if (range_map(place, size) != RANGE_MAPPED)
+            break;
+        own_from = place;
+        mapped.end = place + size;
+        return (struct span){from, place};
     }
-    huge_pages_advise(start, mapped, end, small);
-    mapped = end;
-    return true;
+    return (struct span){0};
 }
 
-void mapping_shrink(size_t size)
+void mapping_unskip(struct span skipped)
 {
-    const size_t end = align_up(size, memory_page_size());
-    memory_unmap(start + end, mapped - end);
-    huge_pages_forget(end);
-    mapped = end;
+    mapping_shrink(skipped.end);
+    mapped.end = own_from = skipped.start;
 }
 
-size_t mapping_size(void)
+char *mapping_end(void)
 {
-    return mapped;
+    return mapped.end;
+}
+
+bool mapping_is_absurd(size_t size)
+{
+    static size_t granted = NEVER_ABSURD;
+    if (size <= READ_SHARED(granted))
+        return false;
+    /* Asking for more spares a growing block the question at each step. */
+    if (range_is_promised(size * 2)) {
+        WRITE_SHARED(granted, size * 2);
+        return false;
+    }
+    /* If there is no address space for it either, a hole may still serve it. */
+    return !range_is_promised(size) && range_has_room(size);
 }

@@ -1,24 +1,32 @@
 /* The address range under the arena. Nothing is reserved: even an inaccessible reservation would
  * count against `ulimit -v` and mlockall(). The range starts far from other mappings and is
- * extended in place. All under the arena lock. */
+ * extended in place. Under the arena lock, but for mapping_is_absurd(). */
 #ifndef FITALLOC_PAGES_MAPPING_H
 #define FITALLOC_PAGES_MAPPING_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "os/range.h"
+#include "pages/span.h"
 
-/* The size of a huge page where base pages have 4 KiB. The range starts at a multiple of it. */
-#define MAPPING_STEP ((size_t)2 << 20)
-
-/* Maps the first pages at a random place, and returns it, or NULL. */
+/* Maps the first pages at a random multiple of HUGE_PAGE, and returns it, or NULL. */
 char *mapping_start(void);
 
-/* Makes at least the first `size` bytes usable. `small` says that small blocks want them. */
-bool mapping_extend(size_t size, bool small);
+/* Makes everything below `end` usable. */
+enum range_result mapping_extend(const char *end);
 
-/* Unmaps the pages that lie wholly past `size` bytes. */
-void mapping_shrink(size_t size);
+/* Unmaps the pages that lie wholly past `end`. */
+void mapping_shrink(const char *end);
 
-size_t mapping_size(void);
+/* Moves the range's end past the mappings in its way, to where `size` bytes are vacant, and returns
+ * what it has skipped. That starts at NULL if there is no such place below `limit`. */
+struct span mapping_skip(size_t size, const char *limit);
+
+/* Takes that back. */
+void mapping_unskip(struct span skipped);
+
+char *mapping_end(void);
+
+/* Whether a request of this size is one that the kernel would refuse to glibc. It does not refuse
+ * the arena, which would otherwise count in full against every fork. */
+bool mapping_is_absurd(size_t size);
 
 #endif

@@ -1,133 +1,147 @@
 #include "pages/pages.h"
 
-#include "core/bit_tree.h"
-#include "os/memory.h"
-
-#include <string.h>
-
 struct pages pages;
 
-/* Page numbers from `first` up to, but without, `end`. */
-struct range {
-    size_t first;
+/* The pages of a span, one word of a bitmap at a time. */
+struct words {
+    size_t next; /* page numbers */
     size_t end;
+    size_t word;
+    uint64_t bits;
 };
 
-size_t pages_bytes(size_t capacity)
+static size_t page_of(const char *address)
 {
-    /* The end tag lies on a page of its own. */
-    return (capacity / memory_page_size() / 64 + 2) * sizeof(uint64_t);
+    return (size_t)(address - pages.start) >> page_shift;
 }
 
-void pages_move(char *start, void *zeroed, size_t old_capacity)
+static char *page_at(size_t word, size_t bit)
 {
-    if (pages.touched != NULL)
-        memcpy(zeroed, pages.touched, pages_bytes(old_capacity));
-    pages.start = start;
-    pages.shift = (unsigned)lowest_bit(memory_page_size());
-    pages.touched = zeroed;
+    return pages.start + ((word * 64 + bit) << page_shift);
 }
 
-static struct range whole_pages(struct span span)
+ALWAYS_INLINE struct words words_of(struct span span)
 {
-    const struct range range = {page_of(span.start + ((size_t)1 << pages.shift) - 1),
-                                page_of(span.end)};
-    return range.first < range.end ? range : (struct range){0};
+    return (struct words){.next = page_of(span.start), .end = page_of(span.end)};
 }
 
-static struct span span_of(struct range range)
+ALWAYS_INLINE bool next_word(struct words *at)
 {
-    return (struct span){pages.start + (range.first << pages.shift),
-                         pages.start + (range.end << pages.shift)};
-}
-
-static void mark(struct range range, bool touched)
-{
-    while (range.first < range.end) {
-        const size_t word_end = align_down(range.first, 64) + 64;
-        const size_t count = (range.end < word_end ? range.end : word_end) - range.first;
-        const uint64_t bits = UINT64_MAX >> (64 - count) << range.first % 64;
-        uint64_t *const word = &pages.touched[range.first / 64];
-        const uint64_t changed = (touched ? ~*word : *word) & bits;
-        if (changed != 0) {
-            const size_t bytes = (size_t)__builtin_popcountll(changed) << pages.shift;
-            pages.touched_bytes += touched ? bytes : -bytes;
-            *word ^= changed;
-        }
-        range.first += count;
-    }
-}
-
-void pages_touch(struct span span)
-{
-    mark((struct range){page_of(span.start), page_of(span.end - 1) + 1}, true);
-}
-
-void pages_forget(struct span span)
-{
-    mark(whole_pages(span), false);
-}
-
-/* One past the last page of the range that is as `touched` says, or range.first if none is. */
-static size_t end_of_last(struct range range, bool touched)
-{
-    for (size_t end = range.end; end > range.first; end = align_down(end - 1, 64)) {
-        const uint64_t word = pages.touched[(end - 1) / 64];
-        const uint64_t bits = (touched ? word : ~word) << (63 - (end - 1) % 64);
-        if (bits != 0) {
-            const size_t found = end - (63 - highest_bit(bits));
-            return found > range.first ? found : range.first;
-        }
-    }
-    return range.first;
-}
-
-/* The last run of such pages. The range is cut to what lies before it. */
-static struct range take_last_run(struct range *range, bool touched)
-{
-    range->end = end_of_last(*range, touched);
-    const struct range run = {end_of_last(*range, !touched), range->end};
-    range->end = run.first;
-    return run;
-}
-
-struct span pages_longest_untouched(struct span span)
-{
-    struct range longest = {0};
-    for (struct range range = whole_pages(span);
-         range.end - range.first > longest.end - longest.first;) {
-        const struct range run = take_last_run(&range, false);
-        if (run.end - run.first > longest.end - longest.first)
-            longest = run;
-    }
-    return span_of(longest);
-}
-
-static bool discard(struct range range)
-{
-    const struct span span = span_of(range);
-    if (range.first < range.end && !memory_discard(span.start, span_size(span)))
+    if (at->next >= at->end)
         return false;
-    mark(range, false);
+    const size_t count = smaller(64 - at->next % 64, at->end - at->next);
+    at->word = at->next / 64;
+    at->bits = UINT64_MAX >> (64 - count) << at->next % 64;
+    at->next += count;
     return true;
 }
 
-size_t pages_return(struct span span, size_t wanted)
+/* Nearly always one run of bits, which needs no instruction that a processor may lack. */
+ALWAYS_INLINE size_t bytes_of(uint64_t bits)
 {
-    size_t returned = 0;
-    for (struct range range = whole_pages(span); range.first < range.end && returned < wanted;) {
-        struct range run = take_last_run(&range, true);
-        const size_t most = ((wanted - returned - 1) >> pages.shift) + 1;
-        if (run.end - run.first > most)
-            run.first = run.end - most;
-        if (!discard(run))
-            break;
-        returned += span_size(span_of(run));
-    }
-    return returned;
+    const uint64_t run = bits >> lowest_bit(bits);
+    const size_t count =
+        (run & (run + 1)) == 0 ? highest_bit(run) + 1 : (size_t)__builtin_popcountll(run);
+    return count << page_shift;
 }
 
-bool pages_return_all(struct span span)
+/* With a spare word, for the end tag and for a page above it to search from. */
+static size_t count_for(size_t capacity)
 {
-    return discard(whole_pages(span));
+    return align_up(capacity >> page_shift, 64) + 64;
+}
+
+size_t pages_table_bytes(size_t capacity)
+{
+    return bit_tree_place(NULL, NULL, count_for(capacity)) + count_for(capacity) / 8;
+}
+
+void pages_move_table(char *start, void *zeroed, size_t capacity)
+{
+    const struct pages old = pages;
+    pages.start = start;
+    pages.count = count_for(capacity);
+    pages.dirty = (void *)((char *)zeroed + bit_tree_place(&pages.idle, zeroed, pages.count));
+    for (size_t word = 0; word < old.count / 64; word++) {
+        if (old.dirty[word] == 0)
+            continue;
+        pages.dirty[word] = old.dirty[word];
+        const uint64_t idle = old.idle.level[0][word];
+        if (idle != 0)
+            bit_tree_add(&pages.idle, word * 64 + lowest_bit(idle));
+        pages.idle.level[0][word] = idle;
+    }
+}
+
+void pages_set_idle(struct span span)
+{
+    size_t bytes = 0;
+    for (struct words at = words_of(span); next_word(&at);) {
+        uint64_t *const word = &pages.idle.level[0][at.word];
+        const uint64_t added = at.bits & ~*word;
+        if (added == 0)
+            continue;
+        bit_tree_add(&pages.idle, at.word * 64 + lowest_bit(added));
+        *word |= added;
+        pages.dirty[at.word] |= added;
+        bytes += bytes_of(added);
+    }
+    WRITE_SHARED(pages.idle_bytes, pages.idle_bytes + bytes);
+}
+
+size_t pages_clear_idle(struct span span)
+{
+    size_t bytes = 0;
+    for (struct words at = words_of(span); next_word(&at);) {
+        uint64_t *const word = &pages.idle.level[0][at.word];
+        const uint64_t removed = at.bits & *word;
+        if (removed == 0)
+            continue;
+        *word ^= removed;
+        bit_tree_remove(&pages.idle, at.word * 64 + lowest_bit(removed));
+        bytes += bytes_of(removed);
+    }
+    WRITE_SHARED(pages.idle_bytes, pages.idle_bytes - bytes);
+    return bytes;
+}
+
+void pages_set_dirty(struct span span, bool dirty)
+{
+    for (struct words at = words_of(span); next_word(&at);) {
+        uint64_t *const word = &pages.dirty[at.word];
+        const uint64_t changed = at.bits & (dirty ? ~*word : *word & ~pages.idle.level[0][at.word]);
+        /* A store would bring in pages of the bitmap for a block that has none of its own. */
+        if (changed != 0)
+            *word ^= changed;
+    }
+}
+
+size_t pages_idle_within(struct span span)
+{
+    size_t bytes = 0;
+    for (struct words at = words_of(span); next_word(&at);) {
+        const uint64_t idle = at.bits & pages.idle.level[0][at.word];
+        bytes += idle != 0 ? bytes_of(idle) : 0;
+    }
+    return bytes;
+}
+
+struct span pages_dirty_within(struct span span)
+{
+    struct span dirty = {span.end, span.end};
+    for (struct words at = words_of(span); next_word(&at);) {
+        const uint64_t bits = at.bits & pages.dirty[at.word];
+        if (bits == 0)
+            continue;
+        if (dirty.start == span.end)
+            dirty.start = page_at(at.word, lowest_bit(bits));
+        dirty.end = page_at(at.word, highest_bit(bits) + 1);
+    }
+    return dirty;
+}
+
+char *pages_last_idle(const char *end)
+{
+    const size_t page = bit_tree_before(&pages.idle, smaller(page_of(end), pages.count - 1));
+    return page == BIT_TREE_NONE ? NULL : page_at(0, page);
 }

@@ -1,69 +1,46 @@
-/* Which of the arena's pages may have been written. The others read as zero and take no memory:
- * calloc need not clear them, and there is no point in returning them again. All under the arena
- * lock. */
+/* What is known of the free pages: those that lie wholly inside a hole, clear of its links and its
+ * footer. Nothing is assumed of the others, which are the program's.
+ *
+ *   idle    freed and not returned since, so it may be resident. Every idle page is dirty.
+ *   dirty   it may hold something other than zeros
+ *
+ * Spans are of whole pages. All under the arena lock. */
 #ifndef FITALLOC_PAGES_PAGES_H
 #define FITALLOC_PAGES_PAGES_H
 
-#include "core/tag.h"
+#include "core/bit_tree.h"
+#include "pages/span.h"
 
 struct pages {
     char *start;
-    unsigned shift; /* of the page size */
-    uint64_t *touched;
-    size_t touched_bytes;
+    size_t count; /* that the bitmaps have room for */
+    struct bit_tree idle;
+    uint64_t *dirty;
+    size_t idle_bytes;
 };
 
 extern struct pages pages INTERNAL;
 
-struct span {
-    char *start;
-    char *end;
-};
+/* The bytes that the bitmaps take for `capacity` bytes of pages. */
+size_t pages_table_bytes(size_t capacity);
 
-static inline size_t span_size(struct span span)
-{
-    return span.end > span.start ? (size_t)(span.end - span.start) : 0;
-}
+/* Moves the bitmaps to larger zeroed memory. `start` is the first page, and never changes. */
+void pages_move_table(char *start, void *zeroed, size_t capacity);
 
-/* The bytes that the bitmap takes for an arena of `capacity` bytes. */
-size_t pages_bytes(size_t capacity);
+void pages_set_idle(struct span span);
 
-/* Moves the bitmap, which has served `old_capacity` bytes at `start`, to larger zeroed memory. */
-void pages_move(char *start, void *zeroed, size_t old_capacity);
+/* Returns how many bytes were idle. The pages stay dirty. */
+size_t pages_clear_idle(struct span span);
 
-static inline size_t page_of(const char *address)
-{
-    return (size_t)(address - pages.start) >> pages.shift;
-}
+/* Idle pages stay dirty. */
+void pages_set_dirty(struct span span, bool dirty);
 
-static inline bool page_is_touched(size_t page)
-{
-    return pages.touched[page / 64] >> page % 64 & 1;
-}
+size_t pages_idle_within(struct span span);
 
-/* A quick test that holds for most small spans: they lie on one or two pages, both touched. */
-static inline bool pages_known_touched(struct span span)
-{
-    const size_t first = page_of(span.start);
-    const size_t last = page_of(span.end - 1);
-    return last - first <= 1 && page_is_touched(first) && page_is_touched(last);
-}
+/* From the first dirty page of the span to its last. */
+struct span pages_dirty_within(struct span span);
 
-/* Marks every page that the span overlaps. */
-void pages_touch(struct span span);
-
-/* Marks the whole pages in the span as zero again, after they have been unmapped. */
-void pages_forget(struct span span);
-
-/* The longest part of the span that is known to be zero. */
-struct span pages_longest_untouched(struct span span);
-
-/* Returns touched whole pages of the span to the system, from its high end, until `wanted` bytes
- * have gone. The result is how many did. */
-size_t pages_return(struct span span, size_t wanted);
-
-/* Returns all the whole pages, as a huge page may have brought in some that were never touched.
- * False if the kernel refuses. */
-bool pages_return_all(struct span span);
+/* The last idle page below `end`, or NULL. */
+char *pages_last_idle(const char *end);
 
 #endif

@@ -55,6 +55,7 @@ EXPORTED(struct mallinfo, mallinfo, void)
 EXPORTED(int, malloc_trim, size_t pad)
 {
     (void)pad;
+    observers_start();
     return usage_trim();
 }
 
@@ -66,15 +67,23 @@ EXPORTED(void, malloc_stats, void)
     int cancel_state = 0;
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
     fprintf(stderr,
-            "Arena 0 (fitalloc, %s fit):\n"
-            "system bytes     = %10zu\n"
-            "in use bytes     = %10zu\n"
+            "Arena 0:\n"
+            "system bytes     = %1$10zu\n"
+            "in use bytes     = %2$10zu\n"
+            "Total (incl. mmap):\n"
+            "system bytes     = %1$10zu\n"
+            "in use bytes     = %2$10zu\n"
+            "max mmap regions = %3$10d\n"
+            "max mmap bytes   = %3$10d\n",
+            usage.arena_bytes, usage.used_bytes, 0);
+    fprintf(stderr,
+            "fitalloc, %s fit:\n"
             "cached bytes     = %10zu\n"
             "hole bytes       = %10zu\n"
             "holes            = %10zu\n"
             "max system bytes = %10zu\n",
-            policy_name(options.policy), usage.arena_bytes, usage.used_bytes, usage.cached_bytes,
-            usage.hole_bytes, usage.holes, usage.peak_arena_bytes);
+            policy_name(options.policy), usage.cached_bytes, usage.hole_bytes, usage.holes,
+            usage.peak_arena_bytes);
     pthread_setcancelstate(cancel_state, NULL);
 }
 
@@ -113,6 +122,7 @@ EXPORTED(int, malloc_info, int flags, FILE *stream)
 /* Only M_TRIM_THRESHOLD has a meaning here. The others are accepted, as glibc accepts them. */
 EXPORTED(int, mallopt, int parameter, int value)
 {
+    observers_start();
     if (parameter == M_TRIM_THRESHOLD)
         usage_keep(value < 0 ? SIZE_MAX : (size_t)value);
     return parameter != M_MXFAST || (value >= 0 && (size_t)value <= MXFAST_MOST);

@@ -1,10 +1,12 @@
 /* The allocation calls, with glibc's edge cases. */
+#include "arena/uncached.h"
 #include "cache/cache.h"
 #include "observe/chain.h"
 #include "os/memory.h"
 #include "preload/export.h"
 
 #include <errno.h>
+#include <gnu/libc-version.h>
 #include <string.h>
 
 static void *or_no_memory(void *result)
@@ -19,16 +21,48 @@ static NEVER_INLINE void *allocate(size_t size, size_t alignment, bool zeroed)
     return or_no_memory(observed_calls.allocate(size, alignment, zeroed));
 }
 
+static NEVER_INLINE void *allocate_large(size_t size)
+{
+    void *const payload = cache_try_any(cache_in_use, size, BLOCK_UNIT);
+    return LIKELY(payload != NULL) ? payload : allocate(size, BLOCK_UNIT, false);
+}
+
 ALWAYS_INLINE void *allocate_plain(size_t size)
 {
-    void *const payload = cache_try_allocate(size);
+    if (UNLIKELY(size > SMALL_MAX - TAG_BYTES))
+        return allocate_large(size);
+    void *const payload = cache_try_small(cache_in_use, size);
     return LIKELY(payload != NULL) ? payload : allocate(size, BLOCK_UNIT, false);
+}
+
+static NEVER_INLINE void *allocate_zeroed(size_t size)
+{
+    void *const payload = cache_try_any(cache_in_use, size, BLOCK_UNIT);
+    if (payload == NULL)
+        return allocate(size, BLOCK_UNIT, true);
+    uncached_clear(payload, size);
+    return payload;
+}
+
+static NEVER_INLINE void release_other(void *pointer, const char *call)
+{
+    if (!cache_try_free_any(cache_in_use, pointer))
+        observed_calls.release(pointer, call);
 }
 
 ALWAYS_INLINE void release(void *pointer, const char *call)
 {
-    if (!cache_try_free(pointer) && pointer != NULL)
-        observed_calls.release(pointer, call);
+    if (UNLIKELY(!heap_contains(&arena, block_of(pointer)))) {
+        if (pointer != NULL)
+            observed_calls.release(pointer, call);
+    } else if (UNLIKELY(!cache_try_free_small(cache_in_use, pointer))) {
+        release_other(pointer, call);
+    }
+}
+
+static bool is_power_of_two(size_t value)
+{
+    return value != 0 && (value & (value - 1)) == 0;
 }
 
 /* An alignment that is not a power of two is rounded up to one. */
@@ -36,16 +70,15 @@ static void *allocate_aligned(size_t alignment, size_t size)
 {
     if (alignment <= BLOCK_UNIT)
         return allocate_plain(size);
-    if (alignment > SIZE_MAX / 2 + 1) {
-        errno = EINVAL;
-        return NULL;
+    if (UNLIKELY(!is_power_of_two(alignment))) {
+        if (alignment > SIZE_MAX / 2) {
+            errno = EINVAL;
+            return NULL;
+        }
+        alignment = (size_t)2 << highest_bit(alignment);
     }
-    return allocate(size, (size_t)2 << highest_bit(alignment - 1), false);
-}
-
-static bool is_power_of_two(size_t value)
-{
-    return value != 0 && (value & (value - 1)) == 0;
+    void *const payload = cache_try_any(cache_in_use, size, alignment);
+    return LIKELY(payload != NULL) ? payload : allocate(size, alignment, false);
 }
 
 EXPORTED(void *, malloc, size_t size)
@@ -64,8 +97,8 @@ EXPORTED(void *, calloc, size_t count, size_t each)
     /* An overflow is a request that nothing can serve, and observers see it as one. */
     if (UNLIKELY(__builtin_mul_overflow(count, each, &size)))
         size = SIZE_MAX;
-    void *const payload = cache_try_allocate(size);
-    return LIKELY(payload != NULL) ? memset(payload, 0, size) : allocate(size, BLOCK_UNIT, true);
+    void *const payload = cache_try_small(cache_in_use, size);
+    return LIKELY(payload != NULL) ? memset(payload, 0, size) : allocate_zeroed(size);
 }
 
 EXPORTED(void *, realloc, void *pointer, size_t size)
@@ -85,12 +118,11 @@ EXPORTED(void *, memalign, size_t alignment, size_t size)
 
 EXPORTED(void *, aligned_alloc, size_t alignment, size_t size)
 {
-#if __GLIBC_PREREQ(2, 38)
-    if (!is_power_of_two(alignment)) {
+    /* Earlier versions round such an alignment up, as memalign() does. */
+    if (UNLIKELY(!is_power_of_two(alignment)) && strverscmp(gnu_get_libc_version(), "2.38") >= 0) {
         errno = EINVAL;
         return NULL;
     }
-#endif
     return allocate_aligned(alignment, size);
 }
 

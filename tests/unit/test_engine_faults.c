@@ -37,13 +37,13 @@ static void every_bit_of_a_tag_is_checked(void **state)
     size_t units = 0;
     for (unsigned bit = 0; bit < 64; bit++) {
         block->tag = tag ^ UINT64_C(1) << bit;
-        if (block_is_small_and_used(heap->secret, block, 64, &units))
+        if (block_is_sound_as(heap->secret, block, TAG_USED, 64, &units))
             assert_int_equal(block->tag, tag | TAG_AFTER_HOLE);
         if (!tag_is_used(block->tag) || tag_state(block->tag) == TAG_USED)
             assert_int_not_equal(heap_check(heap).kind, FAULT_NONE);
     }
     block->tag = tag;
-    assert_true(block_is_small_and_used(heap->secret, block, 64, &units));
+    assert_true(block_is_sound_as(heap->secret, block, TAG_USED, 64, &units));
     assert_int_equal(units, 4);
 }
 

@@ -131,13 +131,13 @@ static void random_aligned_blocks_keep_the_invariants(void **state)
     }
 }
 
-static void a_run_is_whole_blocks_from_one_hole(void **state)
+static void an_owner_may_take_from_the_middle_of_a_hole(void **state)
 {
     (void)state;
     heap_fixture_lay_out(&fixture, POLICY_FIRST, "h32 u32 h176 u32 h1024");
-    heap_take_run(heap, 48, 1, 8);
-    heap_take_run(heap, 48, 1, 8);
-    assert_layout("h32* u32 u144 h32 u32 u384 h640");
+    heap_take(heap, hole_at(heap->base, 64), 0, 160);
+    heap_take(heap, hole_at(heap->base, 272), 64, 384);
+    assert_layout("h32* u32 u176 u32 h64 u384 h576");
 }
 
 static void the_last_block_grows_with_the_arena(void **state)
@@ -210,7 +210,7 @@ int main(void)
         TEST(freeing_a_huge_last_block_shrinks_the_arena),
         TEST(aligned_blocks_leave_whole_holes_and_use_exact_ones),
         TEST(random_aligned_blocks_keep_the_invariants),
-        TEST(a_run_is_whole_blocks_from_one_hole),
+        TEST(an_owner_may_take_from_the_middle_of_a_hole),
         TEST(the_last_block_grows_with_the_arena),
         TEST(creeping_growth_copies_a_linear_amount),
         TEST(sizes_reach_a_tebibyte),

@@ -18,7 +18,6 @@
 #include <unistd.h>
 
 #define RUNS_USUAL 5
-#define KIB 1024.0
 
 struct bench {
     char *const *program;

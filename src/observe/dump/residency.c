@@ -1,8 +1,8 @@
 #include "observe/dump/residency.h"
 
 #include "arena/arena.h"
-#include "os/ledger.h"
 #include "os/memory.h"
+#include "os/table_list.h"
 
 #include <string.h>
 
@@ -61,5 +61,5 @@ size_t residency_of_arena(void)
 
 size_t residency_of_tables(void)
 {
-    return ledger_sum(resident_bytes);
+    return table_list_sum(resident_bytes);
 }

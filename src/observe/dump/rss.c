@@ -3,13 +3,12 @@
 #include "arena/arena.h"
 #include "observe/dump/residency.h"
 #include "os/file.h"
-#include "os/ledger.h"
+#include "os/table_list.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define KIB 1024
 #define DECIMAL 10
 #define HEXADECIMAL 16
 /* Enough for a mapping's fields and the start of its path. */
@@ -77,7 +76,7 @@ static void begin_entry(const char *line, struct smaps_entry *entry)
         .start = start,
         .end = end,
         .is_guard =
-            forbidden && !is_file && end - start <= GUARD_MOST && !ledger_has((void *)start),
+            forbidden && !is_file && end - start <= GUARD_MOST && !table_list_has((void *)start),
         .is_guarded = entry->is_guard && entry->end == start && !is_file,
         .is_first_stack = starts_with(rest, "[stack"),
     };

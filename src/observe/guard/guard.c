@@ -34,11 +34,9 @@ static bool locked_for_fork;
 static size_t most_bytes;
 static uint64_t busy_after;
 
-ALWAYS_INLINE struct bin *direct_bin(size_t block_bytes)
+ALWAYS_INLINE struct cache *direct_cache(void)
 {
-    return LIKELY(innermost && block_bytes <= SMALL_MAX && thread_cache != NULL)
-               ? &thread_cache->bins[block_bytes / BLOCK_UNIT]
-               : NULL;
+    return LIKELY(innermost) ? thread_cache : NULL;
 }
 
 static __attribute__((noinline)) void release_below(struct block *block)
@@ -53,8 +51,8 @@ ALWAYS_INLINE void release_freed(const struct freed *freed)
     if (UNLIKELY(!freed_tag_is_whole(freed) ||
                  !pattern_is_whole(payload, poisoned_length(freed->requested), pattern_poison)))
         damage_stop_at_freed(freed);
-    struct bin *const bin = direct_bin(freed->size);
-    if (UNLIKELY(bin == NULL || !bin_push(bin, payload)))
+    struct cache *const cache = direct_cache();
+    if (UNLIKELY(cache == NULL || !cache_try_keep(cache, payload, freed->size)))
         release_below(freed->block);
 }
 
@@ -115,17 +113,13 @@ static __attribute__((noinline)) void *allocate_slowly(size_t size, size_t align
 
 static void *allocate(size_t size, size_t alignment, bool zeroed)
 {
-    struct bin *const bin = size <= SMALL_MAX && alignment == BLOCK_UNIT
-                                ? direct_bin(align_up(size + CANARY_BYTES + TAG_BYTES, BLOCK_UNIT))
-                                : NULL;
-    if (UNLIKELY(bin == NULL || bin->head == NULL))
-        return allocate_slowly(size, alignment, zeroed);
-    /* Reading the tag just after one of its bytes is written would stall the processor. */
-    const size_t capacity = block_capacity(block_of(bin->head));
-    void *const payload = bin_pop(bin);
+    struct cache *const cache =
+        size <= SMALL_MAX && alignment == BLOCK_UNIT ? direct_cache() : NULL;
+    void *const payload =
+        LIKELY(cache != NULL) ? cache_try_small(cache, size + CANARY_BYTES) : NULL;
     if (UNLIKELY(payload == NULL))
         return allocate_slowly(size, alignment, zeroed);
-    __builtin_prefetch(bin->head);
+    const size_t capacity = small_block_size(block_of(payload)) - TAG_BYTES;
     pattern_fill(payload, poisoned_length(size), zeroed ? (strip){0} : pattern_junk);
     return armed(payload, capacity, size);
 }

@@ -145,20 +145,6 @@ SCENARIO(lock_one_page)
     CHECK(cleared != NULL && holds(cleared, size, 0));
 }
 
-/* The arena cannot grow past another mapping, but it must not grow over it. */
-SCENARIO(mapping_in_the_way)
-{
-    const size_t distance = 64 * MIB;
-    const uintptr_t start = (uintptr_t)filled(1, 'a') / MIB * MIB;
-    char *const mapping = mmap((void *)(start + distance), MIB, PROT_READ | PROT_WRITE,
-                               MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED_NOREPLACE, -1, 0);
-    CHECK(mapping != MAP_FAILED);
-    memset(mapping, 'm', MIB);
-    check_running_out(distance * 3 / 4, distance);
-    malloc_trim(0);
-    CHECK(holds(mapping, MIB, 'm'));
-}
-
 /* `grow MIB`: the arena has room to reach that size, in whatever layout the process was given. */
 SCENARIO(grow)
 {

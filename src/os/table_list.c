@@ -1,4 +1,4 @@
-#include "os/ledger.h"
+#include "os/table_list.h"
 
 #define ENTRIES 4096
 #define VACATED ((void *)1)
@@ -15,7 +15,7 @@ static void *start_at(size_t at)
     return at < ENTRIES ? __atomic_load_n(&entries[at].start, __ATOMIC_RELAXED) : NULL;
 }
 
-void ledger_add(void *start, size_t size)
+void table_list_add(void *start, size_t size)
 {
     for (size_t at = 0; at < ENTRIES; at++) {
         void *present = start_at(at);
@@ -37,7 +37,7 @@ static struct entry *find(const void *start)
     return NULL;
 }
 
-void ledger_remove(const void *start)
+void table_list_remove(const void *start)
 {
     struct entry *const entry = find(start);
     if (entry == NULL)
@@ -46,12 +46,12 @@ void ledger_remove(const void *start)
     __atomic_store_n(&entry->start, VACATED, __ATOMIC_RELEASE);
 }
 
-bool ledger_has(const void *start)
+bool table_list_has(const void *start)
 {
     return find(start) != NULL;
 }
 
-size_t ledger_sum(size_t (*measure)(const void *start, size_t size))
+size_t table_list_sum(size_t (*measure)(const void *start, size_t size))
 {
     size_t sum = 0;
     const void *start;

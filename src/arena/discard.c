@@ -1,0 +1,147 @@
+#include "arena/discard.h"
+
+#include "arena/arena_lock.h"
+#include "arena/host.h"
+#include "arena/ledger.h"
+#include "core/holes.h"
+#include "pages/contents.h"
+
+#define PIECES 32
+#define WAIT_NAPS 1000
+
+/* While the lock is free, the part of a hole whose pages are being dropped is a cached block. */
+struct piece {
+    struct span pages;
+    struct span quiet;
+    struct index_pages index;
+    struct block *withdrawn;
+};
+
+void (*discard_when_quiet)(struct span quiet);
+
+/* One thread at a time has these. */
+static struct piece pieces[PIECES];
+static size_t piece_count;
+static __thread bool is_mine;
+
+/* From the last idle page below, which is resident, to the hole's end, which is too. */
+static struct block *withdraw(struct hole *hole, struct span *quiet, const char *from)
+{
+    char *const below = pages_last_idle(from);
+    const bool is_whole = below == NULL || below < (char *)hole + HOLE_HEAD_BYTES;
+    const size_t lead = is_whole ? 0 : (size_t)(below + HOLE_HEAD_BYTES - (char *)hole);
+    if (quiet->start < (char *)hole + lead + BLOCK_MIN)
+        quiet->start = (char *)hole + lead + BLOCK_MIN;
+    if (!arena_is_shared())
+        return NULL;
+    if (!is_whole)
+        pages_clear_idle((struct span){below, below + page_bytes()});
+    struct hole *const rover = arena.rover;
+    struct block *const block = heap_take(&arena, hole, lead, hole_size(hole) - lead);
+    if (block != NULL)
+        block_set_state(block, TAG_CACHED);
+    if (rover != hole || lead > 0)
+        arena.rover = rover;
+    return block;
+}
+
+/* The highest `bytes` of a hole's free pages that end with the idle page `last`. A long piece has
+ * the bounds of huge pages, so that those can come back whole. */
+static struct span window(struct span free_pages, char *last, size_t bytes)
+{
+    char *const end = last + page_bytes();
+    const size_t length = smaller(align_up(bytes, page_bytes()), (size_t)(end - pages.start));
+    const struct span wanted = {end - length, end};
+    return span_common(bytes >= HUGE_PAGE ? span_outward(wanted, HUGE_PAGE) : wanted, free_pages);
+}
+
+/* Returns the idle bytes that the piece takes, or 0 if there is none. */
+static size_t add_piece(size_t bytes)
+{
+    char *const last = pages_last_idle(pages.start + (pages.count << page_shift));
+    if (last == NULL)
+        return 0;
+    struct piece *const piece = &pieces[piece_count];
+    if (last > arena.base + arena.size) {
+        const size_t before = pages.idle_bytes;
+        host_settle();
+        return before - pages.idle_bytes;
+    }
+    struct hole *const hole = holes_before(&arena, last + TAG_BYTES);
+    /* The tag is checked, since a wrong size would drop live data. */
+    if (hole != NULL && !holes_verify(&arena, hole))
+        return 0;
+    const struct span bounds = hole != NULL ? block_span(&hole->block) : (struct span){last, last};
+    *piece = (struct piece){.pages = window(free_pages_of(bounds), last, bytes)};
+    if (piece->pages.start > last || piece->pages.end <= last) {
+        ledger_lower(pages_clear_idle((struct span){last, last + page_bytes()}));
+        return page_bytes();
+    }
+
+    const size_t taken = pages_clear_idle(piece->pages);
+    ledger_lower(taken);
+    piece->quiet = (struct span){piece->pages.start - HUGE_PAGE, piece->pages.end + HUGE_PAGE};
+    piece->quiet.end = piece->quiet.end < bounds.end ? piece->quiet.end : bounds.end;
+    piece->withdrawn = withdraw(hole, &piece->quiet, piece->pages.start);
+    if (span_size(piece->quiet) >= HUGE_PAGE / 2)
+        piece->index = host_index_pages(piece->quiet);
+    piece_count += arena.fault.kind == FAULT_NONE;
+    return taken;
+}
+
+static void drop(const struct piece *piece)
+{
+    contents_drop(piece->pages);
+    host_drop_index_pages(&piece->index);
+    if (piece->index.count > 0 && discard_when_quiet != NULL)
+        discard_when_quiet(piece->quiet);
+}
+
+static void finish(void)
+{
+    for (size_t i = 0; i < piece_count; i++) {
+        struct block *const block = pieces[i].withdrawn;
+        if (block != NULL && ledger_free(block_span(block), free_pages_of(block_span(block))))
+            host_settle();
+    }
+    piece_count = 0;
+    host_tables_in_use = false;
+}
+
+size_t discard_some(size_t bytes)
+{
+    if (piece_count > 0)
+        return 0;
+    size_t done = 0;
+    for (size_t more = 1; more > 0 && done < bytes && piece_count < PIECES; done += more)
+        more = arena.fault.kind == FAULT_NONE ? add_piece(bytes - done) : 0;
+    ledger.least_idle = smaller(ledger.least_idle, pages.idle_bytes);
+
+    const bool unlocks = piece_count > 0 && pieces[0].withdrawn != NULL;
+    host_tables_in_use = unlocks;
+    is_mine = true;
+    if (unlocks)
+        arena_unlock();
+    for (size_t i = 0; i < piece_count; i++)
+        drop(&pieces[i]);
+    if (unlocks)
+        arena_lock();
+    finish();
+    is_mine = false;
+    return done;
+}
+
+void discard_wait(void)
+{
+    for (unsigned nap = 0; piece_count > 0 && !is_mine && nap < WAIT_NAPS; nap++) {
+        arena_unlock();
+        lock_nap();
+        arena_lock();
+    }
+}
+
+void discard_after_fork(void)
+{
+    if (!is_mine)
+        finish();
+}

@@ -1,0 +1,23 @@
+/* Giving idle pages back to the system, highest first, without holding the arena lock meanwhile. */
+#ifndef FITALLOC_ARENA_DISCARD_H
+#define FITALLOC_ARENA_DISCARD_H
+
+#include "pages/span.h"
+
+#include <stdbool.h>
+
+/* Called, without the lock, for a part of the arena in which no block lies for the moment. */
+extern void (*discard_when_quiet)(struct span quiet);
+
+/* With the lock held, which it may let go of for a while: gives back `bytes` of idle pages or a
+ * little more, but makes a bounded number of system calls. Returns how much went, which is 0 if
+ * nothing is idle or another thread is at it. */
+size_t discard_some(size_t bytes);
+
+/* Likewise: waits, for a second at most, until no thread keeps holes from the others for this. */
+void discard_wait(void);
+
+/* In a forked child, with the lock held. */
+void discard_after_fork(void);
+
+#endif

@@ -1,0 +1,11 @@
+/* Making a block larger, where it lies or by moving its contents. */
+#ifndef FITALLOC_ARENA_ENLARGE_H
+#define FITALLOC_ARENA_ENLARGE_H
+
+#include "core/tag.h"
+
+/* As heap_resize(), but a new block gets the contents. The old one is still the caller's to free.
+ */
+struct block *enlarge_block(struct block *block, size_t size);
+
+#endif

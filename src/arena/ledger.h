@@ -1,0 +1,96 @@
+/* Keeps the page bitmaps in step with the holes, and counts the pages that may be resident. Under
+ * the arena lock. */
+#ifndef FITALLOC_ARENA_LEDGER_H
+#define FITALLOC_ARENA_LEDGER_H
+
+#include "arena/arena.h"
+#include "core/hole.h"
+#include "os/memory.h"
+#include "pages/pages.h"
+
+struct ledger {
+    /* The arena's pages, less the free ones that are not idle. The RSS is at most this. */
+    size_t level;
+    /* The highest level lately, and the fewest idle bytes. page_return.c starts both afresh. */
+    size_t peak;
+    size_t least_idle;
+};
+
+extern struct ledger ledger INTERNAL;
+
+static inline struct span block_span(const struct block *block)
+{
+    return (struct span){(char *)block, (char *)block + block_size(block)};
+}
+
+static inline struct span payload_span(const struct block *block, size_t bytes)
+{
+    return (struct span){block_payload(block), (char *)block_payload(block) + bytes};
+}
+
+/* The free pages of a hole that has these bounds. */
+static inline struct span free_pages_of(struct span hole)
+{
+    return whole_pages((struct span){hole.start + HOLE_HEAD_BYTES, hole.end - HOLE_FOOTER_BYTES});
+}
+
+/* The pages of a block, and of the ends of holes on either side of it. */
+static inline struct span pages_around(struct span block)
+{
+    return covering_pages(
+        (struct span){block.start - HOLE_FOOTER_BYTES, block.end + HOLE_HEAD_BYTES});
+}
+
+static inline void ledger_lower(size_t bytes)
+{
+    WRITE_SHARED(ledger.level, excess(ledger.level, bytes));
+}
+
+static inline void ledger_raise(size_t bytes)
+{
+    WRITE_SHARED(ledger.level, ledger.level + bytes);
+}
+
+/* Whether the level may rise by `fresh`, if it is not to pass both its peak and `most`. */
+static inline bool ledger_has_room(size_t fresh, size_t most)
+{
+    return fresh == 0 || ledger.level + fresh <= larger(ledger.peak, most);
+}
+
+/* Whether a block that has just left a hole may have taken a free page. Most small ones have not.
+ */
+ALWAYS_INLINE bool ledger_is_concerned(const struct block *block)
+{
+    const uint64_t tag = block_tag(block);
+    return (uintptr_t)block % SMALLEST_PAGE + tag_size(tag) + HOLE_HEAD_BYTES > SMALLEST_PAGE ||
+           (tag & TAG_AFTER_HOLE);
+}
+
+/* The engine has just cut `taken` from a hole, of which a part stays before it if `after_hole`.
+ * Returns how many bytes of free pages that took which were not idle. */
+size_t ledger_took(struct span taken, bool after_hole);
+
+/* The part of ledger_free() that most small blocks do not need. */
+void ledger_freed(const struct hole *hole, size_t old_size, struct span freed, struct span gone);
+
+/* As heap_free_run(). The free pages that this makes are idle, but for those in `gone`, which are
+ * not resident. True if the arena has shrunk. */
+ALWAYS_INLINE bool ledger_free(struct span run, struct span gone)
+{
+    const size_t old_size = arena.size;
+    const struct hole *const hole = heap_free_run(&arena, block_at(run.start, 0), span_size(run));
+    if (UNLIKELY(hole == NULL))
+        return false;
+    if (UNLIKELY(arena.size != old_size) ||
+        (hole_size(hole) > SMALLEST_PAGE &&
+         ((uintptr_t)run.start % SMALLEST_PAGE + span_size(run) + HOLE_HEAD_BYTES > SMALLEST_PAGE ||
+          (char *)hole != run.start)))
+        ledger_freed(hole, old_size, run, gone);
+    return arena.size != old_size;
+}
+
+/* The arena's end is about to move up to `end`, or has moved down to it, from `old_end`. `tail` is
+ * where the hole at the end starts. */
+void ledger_end_moves(const char *tail, const char *old_end, const char *end);
+
+#endif

@@ -1,0 +1,171 @@
+#include "arena/place.h"
+
+#include "arena/arena_lock.h"
+#include "arena/host.h"
+#include "arena/page_return.h"
+#include "core/extent.h"
+#include "core/holes.h"
+#include "core/policy.h"
+#include "pages/contents.h"
+
+#define RESIDENT_TRIES 4
+#define PREPARE_TRIES 3
+#define LOOSE_GROWTH_SHARE 64
+#define LOOSE_GROWTH_MOST (64 * MIB)
+
+static struct span span_at(struct spot spot)
+{
+    char *const start = (char *)spot.hole + spot.lead;
+    return (struct span){start, start + spot.size};
+}
+
+static size_t hole_bytes_at(struct spot spot)
+{
+    return spot.grows ? arena.size - heap_offset(&arena, spot.hole) : hole_size(spot.hole);
+}
+
+static size_t fresh_within(struct spot spot, struct span span)
+{
+    char *const start = (char *)spot.hole;
+    char *const end = spot.grows ? span.end + 2 * page_bytes() : start + hole_size(spot.hole);
+    const struct span used = span_common(span, free_pages_of((struct span){start, end}));
+    if (span_size(used) == 0)
+        return 0;
+    const struct span known = {pages.start, pages.start + (pages.count << page_shift)};
+    return span_size(used) - pages_idle_within(span_common(used, known));
+}
+
+static struct spot spot_in(struct hole *hole, const struct order *order, bool grows)
+{
+    struct spot spot = {hole, heap_lead(hole, order->alignment, order->offset), order->most, grows,
+                        0};
+    if (!grows)
+        spot.size = smaller(spot.size, hole_size(hole) - spot.lead);
+    spot.fresh = fresh_within(spot, pages_around(span_at(spot)));
+    return spot;
+}
+
+struct spot place_find(const struct order *order)
+{
+    const size_t room =
+        order->least + (order->alignment > BLOCK_UNIT ? order->alignment + BLOCK_UNIT : 0);
+    struct hole *hole = policy_choose(&arena, arena.policy, room, NULL);
+    if (hole == NULL) {
+        hole = extent_tail(&arena);
+        return hole != NULL ? spot_in(hole, order, true) : (struct spot){0};
+    }
+    if (!holes_verify(&arena, hole))
+        return (struct spot){0};
+    const struct spot first = spot_in(hole, order, false);
+    for (size_t tries = 0; order->loose && first.fresh > first.size / 2 && tries < RESIDENT_TRIES;
+         tries++) {
+        hole = policy_choose(&arena, arena.policy, room, hole);
+        if (hole == NULL || hole == first.hole || !holes_verify(&arena, hole))
+            break;
+        const struct spot other = spot_in(hole, order, false);
+        if (other.fresh <= other.size / 2)
+            return other;
+    }
+    return first;
+}
+
+/* What the hole at the end must grow to. */
+static size_t growth_for(const struct order *order, struct spot spot, bool ample)
+{
+    const size_t extra = ample && order->loose && !order->huge && !arena.starved
+                             ? smaller(arena.size / LOOSE_GROWTH_SHARE, LOOSE_GROWTH_MOST)
+                             : 0;
+    return spot.lead + spot.size + align_down(extra, HEAP_GROWTH);
+}
+
+static size_t arena_size_after(const struct order *order, struct spot spot)
+{
+    const size_t lack = spot.grows ? excess(growth_for(order, spot, true), hole_bytes_at(spot)) : 0;
+    return arena.size + align_up(lack, HEAP_GROWTH);
+}
+
+static struct span page_holding(const char *address)
+{
+    return covering_pages((struct span){(char *)address, (char *)address + 1});
+}
+
+static struct span huge_page_of(struct spot spot)
+{
+    char *const start = span_at(spot).start;
+    return span_outward((struct span){start, start + 1}, HUGE_PAGE);
+}
+
+/* Brings in, without the lock, the pages on which taking the spot would fault. The spot may be gone
+ * by then. False if there was nothing to do. */
+static bool prepare(const struct order *order, struct spot spot)
+{
+    struct span needed[3 + INDEX_PARTS];
+    size_t count = 0;
+    const struct span block = span_at(spot);
+    const size_t size = arena_size_after(order, spot);
+    const struct span huge = huge_page_of(spot);
+    const bool is_huge = order->huge && fresh_within(spot, huge) >= HUGE_PAGE;
+    if ((!is_huge && !arena_is_shared()) || (size > arena.size && !host_provide(size)))
+        return false;
+
+    if (!is_huge) {
+        const struct span ends[] = {page_holding(block.start),
+                                    page_holding(block.end + HOLE_HEAD_BYTES - 1)};
+        for (size_t i = 0; i < 2; i++) {
+            if (fresh_within(spot, ends[i]) > 0)
+                needed[count++] = ends[i];
+        }
+        if (size > arena.size)
+            needed[count++] = page_holding(arena.base + size);
+    }
+    /* What is left of the hole starts a new entry of the index, perhaps on a new page. */
+    const size_t rest =
+        align_down(smaller(heap_offset(&arena, block.end), size - 1), INDEX_CELL_BYTES);
+    const size_t start = align_down(heap_offset(&arena, spot.hole), INDEX_CELL_BYTES);
+    struct index_part from[INDEX_PARTS], to[INDEX_PARTS];
+    index_parts(&arena.index, start, start, from);
+    for (size_t i = index_parts(&arena.index, rest, rest, to); arena_is_shared() && i-- > 0;) {
+        if (page_holding(to[i].start).start != page_holding(from[i].start).start)
+            needed[count++] = page_holding(to[i].start);
+    }
+    if (count == 0 && !is_huge)
+        return false;
+
+    arena_unlock();
+    if (is_huge)
+        contents_fill(huge, true);
+    while (count > 0)
+        contents_fill(needed[--count], false);
+    arena_lock();
+    return true;
+}
+
+struct block *place_take(const struct order *order, struct spot spot)
+{
+    const char *prepared = NULL;
+    for (size_t tries = 0; tries < PREPARE_TRIES && spot.fresh > 0 &&
+                           span_at(spot).end != prepared && prepare(order, spot);
+         tries++) {
+        prepared = span_at(spot).end;
+        spot = place_find(order);
+    }
+    const size_t level = ledger.level;
+    if (spot.hole == NULL)
+        return NULL;
+    if (spot.grows && !extent_grow(&arena, spot.hole, growth_for(order, spot, true)) &&
+        !extent_grow(&arena, spot.hole, growth_for(order, spot, false)))
+        return NULL;
+    struct block *const block = heap_take(&arena, spot.hole, spot.lead, spot.size);
+    if (block != NULL && ledger_is_concerned(block))
+        ledger_took(block_span(block), spot.lead > 0);
+    if (block != NULL && ledger.level > level)
+        page_return_after_rise(ledger.level - level);
+    return block;
+}
+
+void place_note(struct span taken, bool after_hole)
+{
+    const size_t fresh = ledger_took(taken, after_hole);
+    if (fresh > 0)
+        page_return_after_rise(fresh);
+}

@@ -1,0 +1,80 @@
+#include "arena/stretch.h"
+
+#include "arena/arena_lock.h"
+#include "arena/place.h"
+#include "pages/contents.h"
+
+/* Such a stretch leaves room in its huge page for the end of the hole before it, and for the hole
+ * and the end tag after it. A tag written into the next huge page would keep that one small. */
+#define HUGE_MARGIN 64
+#define HUGE_STRETCH (HUGE_PAGE - HEAP_GROWTH - 2 * HUGE_MARGIN + BLOCK_UNIT)
+/* Less fresh memory than this is used where it lies, not passed over for a huge page. */
+#define HUGE_INSTEAD_OF (HUGE_PAGE / 8)
+#define FILLED_LEAST (16 * KIB)
+
+static struct order order_for(size_t least, size_t most)
+{
+    return (struct order){
+        .least = least, .most = larger(least, most), .alignment = BLOCK_UNIT, .loose = true};
+}
+
+static bool is_resident(struct spot spot)
+{
+    return !spot.grows && spot.fresh <= spot.size / 2;
+}
+
+/* Chooses between good holes and any that are large enough. */
+static struct spot find(struct order *order, size_t least, size_t bytes)
+{
+    *order = order_for(larger(least, smaller(bytes, STRETCH_GOOD)), bytes);
+    const struct spot good = place_find(order);
+    if (good.hole == NULL || !good.grows || order->least == least)
+        return good;
+    const struct order modest = order_for(least, bytes);
+    const struct spot any = place_find(&modest);
+    if (!any.grows)
+        *order = modest;
+    return any.grows ? good : any;
+}
+
+/* A stretch will have a tag on every page, so none of its pages is a guess. */
+static struct block *take_fresh(const struct stretch_order *wanted, const struct order *order,
+                                struct spot spot)
+{
+    if (options.huge_pages && wanted->bytes > HUGE_PAGE / 2 && spot.fresh >= HUGE_INSTEAD_OF) {
+        const struct order huge = {HUGE_STRETCH, HUGE_STRETCH, HUGE_PAGE, HUGE_MARGIN, true, true};
+        struct block *const block = place_take(&huge, place_find(&huge));
+        if (block != NULL)
+            return block;
+        spot = place_find(order);
+    }
+    return place_take(order, spot);
+}
+
+size_t stretches_take(const struct stretch_order *wanted, struct block **stretches, size_t most)
+{
+    if (!arena_lock())
+        return 0;
+    const size_t level = ledger.level;
+    size_t count = 0;
+    for (size_t left = smaller(wanted->bytes, HUGE_PAGE / 2);
+         count < most && (count == 0 || left >= wanted->least);) {
+        struct order order;
+        const struct spot spot = find(&order, wanted->least, left);
+        if (spot.hole == NULL || (count > 0 && spot.fresh > 0) || (count > 0 && spot.grows) ||
+            !ledger_has_room(spot.fresh, wanted->level_most))
+            break;
+        struct block *const block =
+            is_resident(spot) ? place_take(&order, spot) : take_fresh(wanted, &order, spot);
+        if (block == NULL)
+            break;
+        block_set_state(block, TAG_LEASED);
+        stretches[count++] = block;
+        left = excess(left, block_size(block));
+    }
+    const bool is_fresh = ledger.level >= level + FILLED_LEAST;
+    arena_unlock_checked("malloc", NULL);
+    if (count > 0 && is_fresh && block_size(stretches[0]) < HUGE_STRETCH)
+        contents_fill(whole_pages(block_span(stretches[0])), false);
+    return count;
+}

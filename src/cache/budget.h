@@ -1,0 +1,26 @@
+/* All caches share one budget, so what they hold has a bound however many threads there are. A
+ * cache may have a multiple of what is left over: one thread gets most of the budget, many share it
+ * evenly, and there is always something for a newcomer. */
+#ifndef FITALLOC_CACHE_BUDGET_H
+#define FITALLOC_CACHE_BUDGET_H
+
+#include "cache/cache.h"
+
+/* Has the cache granted enough to spend `bytes` more, or is false. */
+bool budget_cover(struct cache *cache, size_t bytes);
+
+/* Takes back the whole grant. */
+void budget_release(struct cache *cache);
+
+/* Whether the cache has far more than it would be granted now. */
+bool budget_is_exceeded(const struct cache *cache);
+
+/* Whether a grant has been refused since the last call with `forget`. */
+bool budget_is_short(bool forget);
+
+size_t budget_granted(void);
+
+/* How many caches have a grant. */
+size_t budget_holders(void);
+
+#endif

@@ -1,0 +1,15 @@
+/* Cutting blocks from the stretches that a thread has leased, without the arena lock. */
+#ifndef FITALLOC_CACHE_LEASE_H
+#define FITALLOC_CACHE_LEASE_H
+
+#include "cache/cache.h"
+
+/* Blocks up to this size have a tag on nearly every page, and so may be cut from a lease. */
+#define LEASED_MOST (4 * KIB + 512)
+
+/* Up to `count` cached blocks, in address order. For more than one, `size` is a multiple of the
+ * alignment. An empty batch if the arena has no room, or if the lease has not enough for a large
+ * block but is not yet worth giving up. The cache may be emptied on the way. */
+struct batch lease_cut(struct cache *cache, size_t size, size_t alignment, size_t count);
+
+#endif

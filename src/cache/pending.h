@@ -1,0 +1,59 @@
+/* Pending blocks: cached blocks that are on their way back to the holes. Each is marked in a
+ * bitmap, with no lock. A sweep later reads the bitmap in address order and joins neighbours, so
+ * the lock sees a few long runs instead of many blocks in the order of their frees. */
+#ifndef FITALLOC_CACHE_PENDING_H
+#define FITALLOC_CACHE_PENDING_H
+
+#include "cache/batch.h"
+#include "pages/span.h"
+
+#define OUTBOX_ENTRIES 256
+#define OUTBOX_UNIT_BITS 8
+
+/* What one thread has marked, and is about to. */
+struct marker {
+    uint8_t name;    /* not 0; several threads may share one */
+    uint16_t probes; /* a bit for each of the last batches: whether a page of it was wholly free */
+    bool has_marked;
+    size_t bytes;       /* since its last sweep */
+    size_t freed_pages; /* in bytes: about how much those batches have made wholly free */
+    /* While a thread frees far more than it allocates, small blocks skip the lists and come here.
+     * An entry is an address and a size, so marking need not touch the block again. */
+    uint32_t next;
+    uint32_t end; /* 0 while the outbox is closed */
+    uint64_t outbox[OUTBOX_ENTRIES];
+};
+
+/* For a checked block. False if the outbox is full or closed. */
+ALWAYS_INLINE bool outbox_push(struct marker *marker, void *payload, size_t units)
+{
+    const uint32_t next = marker->next;
+    if (UNLIKELY(next >= marker->end))
+        return false;
+    block_set_state(block_of(payload), TAG_CACHED);
+    WRITE_SHARED(marker->outbox[next], (uintptr_t)block_of(payload) << OUTBOX_UNIT_BITS | units);
+    WRITE_SHARED(marker->next, next + 1);
+    return true;
+}
+
+/* Marks what the outbox holds, and leaves it empty and open, or closed. */
+void outbox_flush(struct marker *marker, bool open);
+
+/* Another thread may ask, and then gets an estimate. */
+size_t outbox_bytes(const struct marker *marker);
+
+/* Checks each block on behalf of `call`. */
+void pending_add(struct marker *marker, struct batch batch, const char *call);
+
+/* As pending_add(), for one block in the state TAG_CACHED that is in no list. */
+void pending_add_block(struct marker *marker, struct block *block);
+
+/* Frees what this marker has marked, or with `all` everything, into the arena. */
+void pending_sweep(struct marker *marker, bool all);
+
+size_t pending_bytes(void);
+
+/* Gives back the bitmap's pages for a part of the arena that has no block. */
+void pending_drop_marks(struct span quiet);
+
+#endif

@@ -1,0 +1,193 @@
+#include "cache/spill.h"
+
+#include "arena/misuse.h"
+#include "arena/page_return.h"
+#include "arena/uncached.h"
+#include "cache/budget.h"
+#include "cache/depot.h"
+
+/* A block of this size is a long run already. */
+#define PENDING_BOUND (64 * KIB)
+/* While much is free, one batch in so many passes the depot by, for the sake of its probe. */
+#define PROBED_SHARE 4
+#define HELD_PAGES_MOST (4 * MIB)
+
+struct batch stack_unload(struct cache *cache, struct cached **stack, size_t bytes,
+                          const char *call)
+{
+    struct batch batch = {*stack, 0};
+    struct cached *last = NULL;
+    for (; *stack != NULL && batch.bytes < bytes; *stack = last->next) {
+        last = *stack;
+        batch.bytes += cached_checked_size(last, call);
+    }
+    if (last != NULL)
+        cached_link(last, NULL);
+    cache_spend(cache, 0, batch.bytes);
+    return batch;
+}
+
+static void send_back(struct marker *marker, struct batch batch, const char *call)
+{
+    while (batch.head != NULL && cached_checked_size(batch.head, call) >= PENDING_BOUND) {
+        const struct span run = block_span(block_of(batch.head));
+        batch.head = batch.head->next;
+        uncached_free_runs(&run, 1, call);
+    }
+    pending_add(marker, batch, call);
+}
+
+/* Resident memory that is neither the program's nor idle: cached, or in holes that share a page. */
+static size_t stranded_bytes(void)
+{
+    return excess(READ_SHARED(ledger.level),
+                  READ_SHARED(pages.idle_bytes) + page_return_live_bytes());
+}
+
+static bool is_over_ceiling(size_t held_bytes)
+{
+    const size_t free_bytes = READ_SHARED(pages.idle_bytes) + held_bytes;
+    return free_bytes > page_return_ceiling() && !page_return_would_keep(held_bytes);
+}
+
+bool spill_to_depot(struct cache *cache, size_t number, struct batch batch)
+{
+    const bool is_probed = ++cache->overflows % PROBED_SHARE == 0 || (cache->marker.probes & 0xf);
+    if (batch.head == NULL ||
+        (!(is_probed && is_over_ceiling(stranded_bytes())) && depot_put(number, batch)))
+        return true;
+    cache->marker.has_marked = true;
+    return false;
+}
+
+void spill_for_good(struct cache *cache, struct batch batch, const char *call)
+{
+    send_back(&cache->marker, batch, call);
+}
+
+void spill_batch(struct cache *cache, size_t number, struct batch batch, const char *call)
+{
+    if (!spill_to_depot(cache, number, batch))
+        send_back(&cache->marker, batch, call);
+}
+
+size_t lease_checked_size(const struct block *stretch)
+{
+    const uint64_t tag = block_tag(stretch);
+    if (UNLIKELY(tag_state(tag) != TAG_LEASED || !tag_is_sound(arena.secret, stretch, tag)))
+        misuse_stop("malloc", NULL, (struct fault){FAULT_TAG, heap_offset(&arena, stretch), 0});
+    return tag_size(tag);
+}
+
+void spill_stretch(struct cache *cache)
+{
+    struct lease *const lease = &cache->lease;
+    struct block *const stretch = lease->stretches[lease->next++];
+    const size_t size = lease_checked_size(stretch);
+    WRITE_SHARED(lease->bytes, lease->bytes - size);
+    cache_spend(cache, 0, size);
+    block_set_state(stretch, TAG_CACHED);
+    pending_add_block(&cache->marker, stretch);
+}
+
+static void hand_on(struct cache *cache, size_t number, struct batch batch, unsigned what)
+{
+    if (batch.head != NULL && !((what & SPILL_TO_DEPOT) && depot_put(number, batch)))
+        send_back(&cache->marker, batch, "free");
+}
+
+static void spill_bins(struct cache *cache, enum family family, unsigned what)
+{
+    for (size_t size = BLOCK_MIN; size <= SMALL_MAX; size += BLOCK_UNIT) {
+        struct bin *const bin = &cache->bins[family][size / BLOCK_UNIT];
+        if (bin->capacity == 0)
+            continue;
+        uint32_t *const digest = &cache->digests[family][size / BLOCK_UNIT];
+        const uint32_t seen = *digest;
+        *digest = (uint32_t)(uintptr_t)bin->head + bin->room;
+        if ((what & SPILL_IF_IDLE) && *digest != seen)
+            continue;
+        const size_t number = class_number(family, size);
+        hand_on(cache, number,
+                spare_swap(&cache->spares[family][size / BLOCK_UNIT], (struct batch){0}), what);
+        hand_on(cache, number, bin_unload(bin, size), what);
+        if (what & SPILL_GRANT) {
+            WRITE_SHARED(bin->room, 0);
+            WRITE_SHARED(bin->capacity, 0);
+        }
+    }
+}
+
+void spill_cache(struct cache *cache, unsigned what)
+{
+    while (cache->lease.next < cache->lease.count)
+        spill_stretch(cache);
+    for (enum family family = 0; family < FAMILIES; family++) {
+        if (cache->bin_bytes > 0)
+            spill_bins(cache, family, what);
+        for (size_t large = 0; large < LARGE_CLASSES && cache->spent > cache->bin_bytes; large++) {
+            if (cache->stacks[family][large] != NULL)
+                send_back(&cache->marker,
+                          stack_unload(cache, &cache->stacks[family][large], SIZE_MAX, "free"),
+                          "free");
+        }
+    }
+    if (what & SPILL_GRANT) {
+        cache_spend(cache, 0, cache->bin_bytes);
+        WRITE_SHARED(cache->bin_bytes, 0);
+        cache->missed = 0;
+        cache->has_outbox = false;
+        budget_release(cache);
+    }
+    if (what & SPILL_SHARED)
+        spill_shared(&cache->marker, what & SPILL_IF_IDLE);
+    else if (cache->marker.bytes > 0 || cache->marker.end > 0)
+        pending_sweep(&cache->marker, false);
+}
+
+void spill_shared(struct marker *marker, bool if_idle)
+{
+    for (size_t number = 0; number < CLASS_COUNT && depot_bytes() > 0; number++) {
+        if (!depot_is_idle(number) && if_idle)
+            continue;
+        /* Not until it is empty: others may go on filling it. */
+        for (size_t most = depot_bytes(), taken = 0; taken < most;) {
+            const struct batch batch = depot_take(number, false);
+            taken += batch.head != NULL ? batch.bytes : most;
+            send_back(marker, batch, "free");
+        }
+    }
+    pending_sweep(marker, true);
+}
+
+/* Freed in random order, a few cached blocks can hold a page each. The probes say what share of
+ * the stranded memory lies on pages that are free but for such blocks. */
+void spill_if_pages_are_held(struct cache *cache)
+{
+    const struct marker *const marker = &cache->marker;
+    if (marker->freed_pages < HELD_PAGES_MOST)
+        return;
+    const size_t sixteenths = (size_t)__builtin_popcount(marker->probes);
+    if (is_over_ceiling(stranded_bytes() / 16 * sixteenths)) {
+        /* The bins' own blocks would count as probes, though they were freed long ago. */
+        const uint16_t probes = marker->probes;
+        spill_cache(cache, SPILL_GRANT | SPILL_SHARED);
+        cache->marker.probes = probes;
+    }
+}
+
+size_t cache_bytes(const struct cache *cache)
+{
+    size_t bytes = outbox_bytes(&cache->marker) +
+                   excess(READ_SHARED(cache->spent), READ_SHARED(cache->bin_bytes));
+    for (enum family family = 0; family < FAMILIES && READ_SHARED(cache->bin_bytes) > 0; family++) {
+        for (size_t units = FIRST_CLASS; units < SMALL_CLASSES; units++) {
+            const struct bin *const bin = &cache->bins[family][units];
+            const size_t capacity = READ_SHARED(bin->capacity);
+            if (capacity > 0)
+                bytes += excess(capacity, READ_SHARED(bin->room)) * units * BLOCK_UNIT +
+                         READ_SHARED(cache->spares[family][units].bytes);
+        }
+    }
+    return bytes;
+}

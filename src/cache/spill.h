@@ -1,0 +1,62 @@
+/* Where blocks go when they leave a cache for good or for a while. The caller is inside the cache.
+ */
+#ifndef FITALLOC_CACHE_SPILL_H
+#define FITALLOC_CACHE_SPILL_H
+
+#include "cache/cache.h"
+
+/* Takes all of a bin's blocks, and leaves it its capacity. */
+static inline struct batch bin_unload(struct bin *bin, size_t size)
+{
+    const struct batch batch = {bin->head, (bin->capacity - bin->room) * size};
+    bin->head = NULL;
+    WRITE_SHARED(bin->room, bin->capacity);
+    return batch;
+}
+
+static inline struct batch spare_swap(struct batch *spare, struct batch replacement)
+{
+    const struct batch batch = *spare;
+    spare->head = replacement.head;
+    WRITE_SHARED(spare->bytes, replacement.bytes);
+    return batch;
+}
+
+/* Takes the first block of a stack, and more while they come to less than `bytes`. */
+struct batch stack_unload(struct cache *cache, struct cached **stack, size_t bytes,
+                          const char *call);
+
+/* Offers the depot a batch of that class. */
+bool spill_to_depot(struct cache *cache, size_t number, struct batch batch);
+
+/* Sends it towards the holes. */
+void spill_for_good(struct cache *cache, struct batch batch, const char *call);
+
+/* For a batch of that class which does not fit: to the depot, or else towards the holes. */
+void spill_batch(struct cache *cache, size_t number, struct batch batch, const char *call);
+
+/* An overrun of the block that was cut last would have reached this tag. */
+size_t lease_checked_size(const struct block *stretch);
+
+/* Gives up the first stretch of the lease. */
+void spill_stretch(struct cache *cache);
+
+/* The cache's blocks become holes, and with SPILL_SHARED those that are pending or in the depot. */
+enum spill {
+    SPILL_GRANT = 1, /* its bins start small again */
+    SPILL_SHARED = 2,
+    SPILL_TO_DEPOT = 4, /* but the depot gets what it has room for */
+    SPILL_IF_IDLE = 8,  /* but for small classes that have been in use since the last such time */
+};
+void spill_cache(struct cache *cache, unsigned what);
+
+/* The depot and all pending blocks become holes. */
+void spill_shared(struct marker *marker, bool if_idle);
+
+/* Spills everything if cached blocks seem to hold more free pages than may stay resident. */
+void spill_if_pages_are_held(struct cache *cache);
+
+/* What the cache holds. Another thread may ask, and then gets an estimate. */
+size_t cache_bytes(const struct cache *cache);
+
+#endif

@@ -1,0 +1,18 @@
+/* How a cache gets memory from the arena: cached blocks are tried before the RSS is let rise. The
+ * caller is inside the cache. */
+#ifndef FITALLOC_CACHE_SUPPLY_H
+#define FITALLOC_CACHE_SUPPLY_H
+
+#include "arena/uncached.h"
+#include "cache/cache.h"
+
+/* As uncached_allocate(), whose bound on the level it chooses. */
+void *supply_block(struct cache *cache, struct request request);
+
+/* Fills an empty lease with stretches of `least` bytes or more. False if there is no room. */
+bool supply_lease(struct cache *cache, size_t least);
+
+/* For after a call that has gone to the arena by itself. */
+void supply_review(struct cache *cache);
+
+#endif

@@ -1,0 +1,120 @@
+#include "cache/upkeep.h"
+
+#include "arena/arena_lock.h"
+#include "arena/discard.h"
+#include "arena/page_return.h"
+#include "cache/budget.h"
+#include "cache/spill.h"
+#include "cache/threads.h"
+#include "os/system.h"
+
+/* Once in a round, every cache is emptied: what a program still uses soon comes back, and the rest
+ * can then age as idle pages. */
+#define ROUND SECOND_NANOSECONDS
+/* While the budget is short, sleepers are looked for this often. */
+#define SURVEY_PERIOD (SECOND_NANOSECONDS / 50)
+/* The fuel doubles while it lasts less than this, so that a slow program has its ticks too. */
+#define FUEL_TIME (SECOND_NANOSECONDS / 50)
+#define FUEL_LEAST 8
+#define FUEL_MOST 256
+
+static uint64_t next_round;
+static uint64_t next_survey;
+static uint64_t round_count;
+static bool is_aging;
+
+static __thread uint64_t last_tick;
+static __thread uint32_t last_fuel;
+
+/* True for one of the threads that find the time has come. */
+static bool claim(uint64_t *next, uint64_t now, uint64_t period)
+{
+    uint64_t due = __atomic_load_n(next, __ATOMIC_RELAXED);
+    return now >= due &&
+           __atomic_compare_exchange_n(next, &due, now + period, false, __ATOMIC_RELAXED,
+                                       __ATOMIC_RELAXED) &&
+           due != 0;
+}
+
+/* Apart, so that only this case takes the stack for a marker. */
+static NEVER_INLINE void spill_without_cache(void)
+{
+    spill_shared(&(struct marker){.name = 1}, false);
+}
+
+static void spill_all(struct cache *cache)
+{
+    if (cache != NULL)
+        spill_cache(cache, SPILL_GRANT | SPILL_SHARED);
+    else if (options.cache)
+        spill_without_cache();
+}
+
+static void age_pages(uint64_t now)
+{
+    if (!arena_lock())
+        return;
+    WRITE_SHARED(is_aging, arena.base != NULL && page_return_age(now));
+    arena_unlock_checked("malloc", NULL);
+}
+
+static void tend(struct cache *cache)
+{
+    const uint64_t round = READ_SHARED(round_count);
+    if (cache->round != round || budget_is_exceeded(cache)) {
+        spill_cache(cache, SPILL_GRANT);
+        cache->marker.has_marked = false;
+    }
+    cache->round = round;
+    /* A thread that makes a few calls and sleeps is not worth a large cache. */
+    if (last_fuel >= FUEL_MOST / 4)
+        cache->earned = smaller(cache->earned * 2, BLOCK_MAX);
+}
+
+uint32_t upkeep_tick(struct cache *cache)
+{
+    const uint64_t now = system_coarse_nanoseconds();
+    const bool is_round = claim(&next_round, now, ROUND);
+    if (is_round)
+        WRITE_SHARED(round_count, READ_SHARED(round_count) + 1);
+    if (cache != NULL)
+        tend(cache);
+    if (is_round || (budget_is_short(false) && claim(&next_survey, now, SURVEY_PERIOD))) {
+        budget_is_short(true);
+        threads_survey();
+    }
+    if (is_round)
+        spill_all(cache);
+    if (is_round || READ_SHARED(is_aging))
+        age_pages(now);
+    upkeep_mind_ceiling();
+
+    const bool is_quick = last_tick == 0 || now - last_tick < FUEL_TIME;
+    last_fuel = is_quick ? (uint32_t)clamp((size_t)last_fuel * 2, FUEL_LEAST, FUEL_MOST)
+                         : (uint32_t)larger(last_fuel / 8, FUEL_LEAST);
+    last_tick = now;
+    return READ_SHARED(is_aging) ? FUEL_LEAST : last_fuel;
+}
+
+void upkeep_mind_ceiling(void)
+{
+    const size_t idle = READ_SHARED(pages.idle_bytes);
+    if (idle > CEILING_LEAST && idle + page_return_cached_bytes() > page_return_ceiling() &&
+        !page_return_would_keep(0) && arena_lock()) {
+        page_return_review();
+        arena_unlock_checked("free", NULL);
+    }
+}
+
+void upkeep_reclaim(struct cache *cache)
+{
+    if (threads_survey()) {
+        lock_nap();
+        threads_survey();
+    }
+    spill_all(cache);
+    if (arena_lock()) {
+        discard_wait();
+        arena_unlock();
+    }
+}
