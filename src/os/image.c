@@ -1,6 +1,7 @@
 #include "os/image.h"
 
 #include <string.h>
+#include <sys/mman.h>
 
 /* The GNU hash table gives no count: the highest bucket's chain ends at the last symbol. */
 static size_t count_by_gnu_hash(const uint32_t *table)
@@ -36,11 +37,16 @@ static void read_dynamic(struct image *image, const Elf64_Dyn *entry)
     }
 }
 
+static const Elf64_Phdr *segments_of(const Elf64_Ehdr *file)
+{
+    return (const void *)((const char *)file + file->e_phoff);
+}
+
 struct image image_at(const void *header)
 {
     struct image image = {0};
     const Elf64_Ehdr *const file = header;
-    const Elf64_Phdr *const segments = (const void *)((const char *)header + file->e_phoff);
+    const Elf64_Phdr *const segments = segments_of(file);
     for (size_t i = 0; i < file->e_phnum; i++) {
         if (segments[i].p_type == PT_LOAD && segments[i].p_offset == 0)
             image.bias = (uintptr_t)header - segments[i].p_vaddr;
@@ -50,6 +56,18 @@ struct image image_at(const void *header)
             read_dynamic(&image, (const void *)(image.bias + segments[i].p_vaddr));
     }
     return image;
+}
+
+int image_protection(const void *header, const void *address)
+{
+    const Elf64_Ehdr *const file = header;
+    const uintptr_t linked = (uintptr_t)address - image_at(header).bias;
+    for (const Elf64_Phdr *at = segments_of(file); at < segments_of(file) + file->e_phnum; at++) {
+        if (at->p_type == PT_LOAD && linked - at->p_vaddr < at->p_memsz)
+            return PROT_READ | (at->p_flags & PF_W ? PROT_WRITE : 0) |
+                   (at->p_flags & PF_X ? PROT_EXEC : 0);
+    }
+    return PROT_READ;
 }
 
 Elf64_Sym *image_find(const struct image *image, const char *name, const Elf64_Sym *after)

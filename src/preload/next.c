@@ -6,8 +6,8 @@
 
 void *next_call(enum next_call call)
 {
-    static const char *const names[NEXT_CALLS] = {"sigaction", "signal", "__sysv_signal",
-                                                  "__register_atfork", "popen"};
+    static const char *const names[NEXT_CALLS] = {
+        "sigaction", "signal", "__sysv_signal", "__register_atfork", "popen", "dlopen", "dlmopen"};
     static void *found[NEXT_CALLS];
     void *function = __atomic_load_n(&found[call], __ATOMIC_RELAXED);
     if (function != NULL)

@@ -9,6 +9,8 @@ enum next_call {
     NEXT_SYSV_SIGNAL,
     NEXT_REGISTER_ATFORK,
     NEXT_POPEN,
+    NEXT_DLOPEN,
+    NEXT_DLMOPEN,
     NEXT_CALLS
 };
 
