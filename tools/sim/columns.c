@@ -59,8 +59,8 @@ static void print_layouts(const struct step *step, const struct model *models)
             if (!model_walk(&models[i], part))
                 continue;
             print_cell(&row, i, "%zu+%zu ", part->start, part->size);
-            row.written +=
-                escape_terminal_cut(stdout, part->used ? part->owner : "-", NAME_WIDTH_MAX);
+            const char *const owner = part->owner != NULL ? part->owner : "#";
+            row.written += escape_terminal_cut(stdout, part->used ? owner : "-", NAME_WIDTH_MAX);
             more |= part->start + part->size < models[i].units;
         }
         putchar('\n');

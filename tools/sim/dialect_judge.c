@@ -54,14 +54,8 @@ static bool read_memory_size(struct script *script, struct slice word)
     int64_t size = 0;
     if (!word_to_number(word, &size) || size <= 0)
         return script_reject_word(script, "the memory size must be a whole number above 0", word);
-    if (script->size == 0 && size > (int64_t)MODEL_MAX_UNITS) {
-        script->abandoned = true;
-        return script_reject(script, script->line,
-                             "the memory size %.*s is too large; the limit is %zu (2^30) units",
-                             QUOTED(word), MODEL_MAX_UNITS);
-    }
-    if (script->size == 0)
-        script->size = (size_t)size;
+    if (!script_set_size(script, size))
+        return false;
     script->pending.wants = PENDING_NOTHING;
     script->has_header = true;
     return true;
@@ -74,7 +68,7 @@ static bool read_header(struct script *script, struct slice word)
         return read_memory_size(script, word);
     enum policy policy = POLICY_NEXT;
     word_to_algorithm(word, &policy);
-    if (!script->has_policy)
+    if (!script->settings->has_policy)
         script->policy = policy;
     script->pending = (struct pending){.wants = PENDING_SIZE, .step.line = script->line};
     return true;
@@ -100,10 +94,13 @@ static size_t read_fields(struct script *script, const char **rest, int64_t *fie
 static bool read_request(struct script *script, const char **rest)
 {
     int64_t fields[FIELD_COUNT] = {0};
+    const struct slice first = words_peek(*rest);
     const size_t count = read_fields(script, rest, fields);
     const int64_t operation = fields[FIELD_OPERATION];
     if (count == 0)
         return false;
+    if (count == 1)
+        return script_reject_bare_number(script, first);
     /* A free has no use for its size. */
     if (count < FIELD_COUNT && operation != OPERATION_FREE)
         return script_reject(script, script->line, "SN/PID/OP/SIZE needs four numbers, got %zu",

@@ -6,13 +6,14 @@
 #include <ctype.h>
 #include <string.h>
 
-#define LISTING_WORD "Addresses"
+#define REQUEST "rq request"
+#define RELEASE "rl release"
+#define COMPACT "c compact"
+#define STATUS "stat stats status"
 
 static bool recognises(const char *text)
 {
-    const struct slice word = words_peek(text);
-    return slice_is(word, "rq") || slice_is(word, "rl") || slice_is(word, "c") ||
-           slice_is(word, "stat");
+    return word_is_among(words_peek(text), REQUEST " " RELEASE " " COMPACT " " STATUS);
 }
 
 static char *copy_of(struct slice word)
@@ -36,20 +37,22 @@ static char policy_letter(enum policy policy)
 static bool word_to_policy(struct slice word, enum policy *policy)
 {
     for (enum policy each = 0; each < POLICY_COUNT; each++) {
-        const char letter[] = {policy_letter(each), '\0'};
-        if (slice_is(word, letter) || slice_is(word, policy_name(each))) {
+        if (word.length == 1 && toupper((unsigned char)word.start[0]) == policy_letter(each)) {
             *policy = each;
             return true;
         }
     }
-    return false;
+    char *const name = copy_of(word);
+    const bool known = parse_policy(name, policy);
+    free(name);
+    return known;
 }
 
 static bool read_request(struct script *script, const char **rest)
 {
     struct step step = {.kind = STEP_ALLOCATE};
     const struct slice name = words_next_name(rest);
-    const struct slice size = words_next(rest);
+    const struct slice size = words_next_size(rest);
     const struct slice policy = words_next(rest);
     if (size.length == 0)
         return script_reject_word(script, "RQ needs a name and a size", size);
@@ -60,6 +63,8 @@ static bool read_request(struct script *script, const char **rest)
     step.has_policy = policy.length > 0;
     if (step.has_policy && !word_to_policy(policy, &step.policy))
         return script_reject_word(script, "RQ needs F, B, W or N as its policy", policy);
+    if (step.has_policy && slice_is(words_peek(*rest), "fit"))
+        words_next(rest);
     if (!expect_end(script, *rest, "RQ NAME SIZE [F|B|W|N]"))
         return false;
     step.name = copy_of(name);
@@ -94,29 +99,24 @@ static bool read_bare(struct script *script, const char *rest, enum step_kind ki
 static bool read_command(struct script *script, const char **rest)
 {
     const struct slice word = words_next(rest);
-    if (slice_is(word, "rq"))
+    if (word_is_among(word, REQUEST))
         return read_request(script, rest);
-    if (slice_is(word, "rl"))
+    if (word_is_among(word, RELEASE))
         return read_release(script, rest);
-    if (slice_is(word, "c"))
+    if (word_is_among(word, COMPACT))
         return read_bare(script, *rest, STEP_COMPACT, "C");
-    if (slice_is(word, "stat"))
+    if (word_is_among(word, STATUS))
         return read_bare(script, *rest, STEP_LIST, "STAT");
-    /* A pasted session has the answers to STAT in it. */
-    if (slice_is(word, LISTING_WORD) && words_peek(*rest).start[0] == '[') {
-        *rest += strlen(*rest);
-        return true;
-    }
     return script_reject_command(script, word);
 }
 
 static void print_listing(const struct model *model)
 {
     for (struct partition part = {0}; model_walk(model, &part);) {
-        put_number(LISTING_WORD " [", part.start);
+        put_number("Addresses [", part.start);
         put_number(":", part.start + part.size - 1);
-        put_text(part.used ? "] Process " : "] Unused");
-        if (part.used)
+        put_text(!part.used ? "] Unused" : part.owner != NULL ? "] Process " : "] Reserved");
+        if (part.owner != NULL)
             escape_terminal(stdout, part.owner);
         put_text("\n");
     }

@@ -5,10 +5,14 @@
 #include <ctype.h>
 #include <inttypes.h>
 
+#define LONG_NAMES "malloc free"
+
 /* 'm' or 'f' if the word is that command, perhaps with its first number attached; else 0. */
 static int command_letter(struct slice word)
 {
     const int letter = tolower((unsigned char)word.start[0]);
+    if (word_is_among(word, LONG_NAMES))
+        return letter;
     int64_t number;
     if (letter != 'm' && letter != 'f')
         return 0;
@@ -76,7 +80,11 @@ static bool reject(struct script *script, struct slice word, bool is_number)
 static bool read_word(struct script *script, const char **rest)
 {
     struct pending *const pending = &script->pending;
-    const struct slice word = words_next(rest);
+    /* In "m 4 m 5", the second m is no unit. */
+    const char *after = *rest;
+    words_next(&after);
+    const struct slice word =
+        slice_is(words_peek(after), "m") ? words_next(rest) : words_next_size(rest);
     const int letter = command_letter(word);
     if (letter != 0) {
         if (script_is_waiting(script) && pending->step.line == script->line)
@@ -86,7 +94,8 @@ static bool read_word(struct script *script, const char **rest)
             .wants = letter == 'm' ? PENDING_SIZE : PENDING_OFFSET,
             .step = {.kind = letter == 'm' ? STEP_ALLOCATE : STEP_FREE, .line = script->line},
         };
-        *rest = word.start + 1;
+        if (!word_is_among(word, LONG_NAMES))
+            *rest = word.start + 1;
         return true;
     }
     int64_t number = 0;
@@ -106,7 +115,7 @@ static void print(const struct script *script, const struct step *step,
                   const struct outcome *outcome, const struct model *model)
 {
     (void)script;
-    printf("%-11s %-8s ", step->text, outcome->ok ? "ok" : "refused");
+    printf("%-*s %-8s ", (int)COMMAND_COLUMNS, step->text, outcome->ok ? "ok" : "refused");
     size_t rover = 0;
     if (model_rover(model, &rover))
         printf("rover %-4zu holes", rover);

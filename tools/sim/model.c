@@ -161,6 +161,26 @@ void model_free_range(struct model *model, size_t start, size_t size)
         start += free_block(model, block_starting(model, start));
 }
 
+void model_divide(struct model *model, const size_t *sizes, size_t count)
+{
+    struct partition whole;
+    model_allocate(model, model->units, POLICY_FIRST, NULL, &whole);
+    for (size_t i = 0, start = 0; i < count; start += sizes[i++] + MODEL_WALL_UNITS)
+        model_free_range(model, start, sizes[i]);
+    model->given_holes = sizes;
+    model->given_count = count;
+}
+
+size_t model_partition_at(const struct model *model, size_t address)
+{
+    for (size_t i = 0, end = 0; i < model->given_count; i++) {
+        end += model->given_holes[i] + MODEL_WALL_UNITS;
+        if (address < end)
+            return i + 1;
+    }
+    return 0;
+}
+
 struct moves {
     struct model *model;
     size_t blocks;
@@ -184,6 +204,8 @@ size_t model_compact(struct model *model)
                                                            .moved = note_move,
                                                            .context = &moves});
     sparse_tidy(&model->sparse, moves.blocks);
+    if (moves.blocks > 0)
+        model->given_count = 0;
     return moves.units;
 }
 

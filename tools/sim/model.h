@@ -14,6 +14,8 @@ struct model {
     struct owners owners;
     size_t units;
     enum policy policy;
+    const size_t *given_holes; /* until compaction moves them */
+    size_t given_count;
 };
 
 /* A block or a hole, in units. */
@@ -27,6 +29,16 @@ struct partition {
 /* False, with errno set, if the address space is not to be had. */
 bool model_open(struct model *model, size_t units, enum policy policy);
 void model_close(struct model *model);
+
+/* Two holes never touch, so a used block of this size and no owner stands between given ones. */
+#define MODEL_WALL_UNITS 1
+
+/* Divides an empty memory into these holes, which with their walls fill it. The rover is at the
+ * first. `sizes` must outlive the model. */
+void model_divide(struct model *model, const size_t *sizes, size_t count);
+
+/* Which of those holds the address, from 1; 0 if none does any more. */
+size_t model_partition_at(const struct model *model, size_t address);
 
 /* `name` may be NULL. On success *hole is the hole that was used, as it was before. */
 bool model_allocate(struct model *model, size_t size, enum policy policy, const char *name,

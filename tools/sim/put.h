@@ -5,6 +5,8 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#define COMMAND_COLUMNS ((size_t)11)
+
 static inline void put_text(const char *text)
 {
     while (*text != '\0')

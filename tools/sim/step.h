@@ -16,6 +16,7 @@ enum step_kind {
     STEP_LIST,
     STEP_HELP,
     STEP_QUIT,
+    STEP_RESTART, /* another run begins, with a new memory */
 };
 
 struct step {
