@@ -19,6 +19,29 @@ expect_runs_on_fitalloc() {
     expect_match err '^fitalloc: '
 }
 
+test_each_linker_builds_a_library_that_works() {
+    local linker object
+    for linker in "${LINKERS[@]}"; do
+        # The objects are those of the main build; only the linking is done again.
+        mkdir "$linker"
+        cp -a "$BUILD"/{obj,archive,internal.a,libdir} "$linker"
+        rm "$linker/archive/fitalloc-region.o"
+        make -s -C "$ROOT" BUILD="$PWD/$linker" CC="cc -fuse-ld=$linker"
+        expect_status 0 "$linker/fitalloc" run --sites --dump heap -- "$PROGRAMS/map/layout" 10
+        expect_status 0 "$linker/fitalloc" sites --folded heap
+        expect_match out 'main.*;plant_culprit[^;]* [0-9]+$'
+        expect_status 0 "$linker/fitalloc" run --leaks --check -- true
+        for object in "$linker" "$BUILD"; do
+            nm -D --defined-only -j "$object/libfitalloc.so" >"exports.${object##*/}"
+        done
+        diff "exports.$linker" "exports.${BUILD##*/}"
+        cc "-fuse-ld=$linker" -I"$ROOT/include" "$ROOT/tests/install/user.c" "$linker/libfitalloc-region.a"
+        ./a.out
+        nm -u "$linker/libfitalloc-region.a" | sed -E '/mem(cpy|move|set)|_GLOBAL_OFFSET_TABLE_/d' >needed
+        expect_no_match needed ' U '
+    done
+}
+
 test_a_program_that_names_no_allocation_call_gets_the_library() {
     local linker flags
     install_under "$PWD/prefix"
