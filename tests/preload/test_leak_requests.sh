@@ -87,7 +87,8 @@ test_other_signals_check_and_go_on() {
         expect_totals 100 200
         expect_equal "$(<out)" $'went on\nwent on'
     done
-    served 0 clean USR2
+    expect_status 0 "$FITALLOC" run --leaks-on TERM,USR2 -- "$SERVER" clean "$(kill -l USR2)"
+    expect_match err 'checked on SIGUSR2'
 }
 
 test_programs_handler_runs_after_the_check() {
