@@ -25,6 +25,7 @@ _fitalloc_value() {
     case $1 in
     *--policy\ *) _fitalloc_offer "$2" "$(_fitalloc_policies "$3")" ;;
     *--dump-on\ *) _fitalloc_offer "$2" "peak oom USR1 USR2 HUP" ;;
+    *--leaks-on\ *) _fitalloc_offer "$2" "TERM INT HUP USR1 USR2" ;;
     *--state\ *) _fitalloc_offer "$2" "used hole cached" ;;
     *--by\ *) _fitalloc_offer "$2" "bytes blocks pinned" ;;
     *--format\ *) _fitalloc_offer "$2" "html svg" ;;
