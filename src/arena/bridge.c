@@ -123,7 +123,14 @@ size_t bridge_bytes(void)
     return READ_SHARED(total_bytes);
 }
 
-struct span bridge_gap(size_t number)
+struct span bridge_own_part(const void *from)
 {
-    return number < bridge_count ? bridges[number].gap : (struct span){0};
+    struct span part = {arena.base, arena.base + arena.size};
+    for (const struct bridge *bridge = bridges; bridge < bridges + bridge_count; bridge++) {
+        if (bridge->gap.start > (const char *)from && bridge->gap.start < part.end)
+            part.end = bridge->gap.start;
+        if (bridge->gap.start <= (const char *)from && bridge->gap.end > part.start)
+            part.start = bridge->gap.end;
+    }
+    return part.end > (const char *)from ? part : (struct span){0};
 }

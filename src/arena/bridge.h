@@ -12,9 +12,11 @@
  * another try. */
 bool bridge_make_room(size_t size);
 
-/* With the lock held: the sizes of all bridges, and the unmapped part of each by its number, which
- * is empty past the last. */
+/* The sizes of all bridges. */
 size_t bridge_bytes(void);
-struct span bridge_gap(size_t number);
+
+/* With the lock held: the first stretch of the arena's own memory that ends after `from`. It is
+ * empty if there is none. */
+struct span bridge_own_part(const void *from);
 
 #endif

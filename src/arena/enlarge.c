@@ -39,46 +39,73 @@ static struct block *move(const struct block *block, struct block *moved)
     return moved;
 }
 
-/* As heap_resize(), but a block that moves keeps its place within a page, so that it can be
- * remapped. */
-static struct block *resize_remappable(struct block *block, size_t size)
+static struct block *grow_in_place(struct block *block, size_t size)
+{
+    char *const old_end = block_span(block).end;
+    if (!heap_resize_in_place(&arena, block, size))
+        return NULL;
+    place_note((struct span){old_end, block_span(block).end}, false);
+    return block;
+}
+
+/* Makes the same choices as heap_resize(), but that a block which is worth remapping keeps its
+ * place within a page. */
+static struct block *enlarge_in_steps(struct block *block, size_t size, size_t level_most)
 {
     const struct span present = block_span(block);
-    struct hole *const tail = extent_tail(&arena);
-    if (tail != NULL && (char *)tail == present.end)
-        extent_grow(&arena, tail, size - span_size(present));
-    if (heap_resize_in_place(&arena, block, size))
-        return block;
-    struct order order = {size,         heap_room_to_move(span_size(present), size),
-                          page_bytes(), (uintptr_t)block_payload(block) % page_bytes(),
-                          false,        false};
-    struct block *moved = place_take(&order, place_find(&order));
+    const size_t lack = size - span_size(present);
+    const uint64_t next = block_tag(block_at(present.end, 0));
+    if (tag_state(next) == TAG_HOLE && tag_size(next) >= lack) {
+        const struct span added =
+            whole_pages((struct span){present.end + page_bytes(), present.end + lack});
+        const size_t fresh = span_size(added) > 0 ? span_size(added) - pages_idle_within(added) : 0;
+        return ledger_has_room(fresh, level_most) ? grow_in_place(block, size) : NULL;
+    }
+    const bool remaps = size >= RENEWED_LEAST && span_size(present) >= MOVE_LEAST;
+    struct order order = {size,
+                          heap_room_to_move(span_size(present), size),
+                          remaps ? page_bytes() : BLOCK_UNIT,
+                          remaps ? (uintptr_t)block_payload(block) % page_bytes() : 0,
+                          false,
+                          false};
+    const struct spot spot = place_find(&order);
+    if (spot.grows && (char *)spot.hole == present.end)
+        return ledger_has_room(lack, level_most) && extent_grow(&arena, spot.hole, lack)
+                   ? grow_in_place(block, size)
+                   : NULL;
+    if (!ledger_has_room(spot.fresh, level_most))
+        return NULL;
+    struct block *moved = place_take(&order, spot);
     if (moved == NULL && order.most > size) {
         order.most = size;
         moved = place_take(&order, place_find(&order));
     }
-    if (moved != NULL && !tag_serves(block_tag(moved), size))
+    if (moved != NULL && order.most > size && block_size(moved) > size)
         block_set_state(moved, TAG_ROOMY);
     return moved;
 }
 
-struct block *enlarge_block(struct block *block, size_t size)
+static struct block *enlarge_by_the_rules(struct block *block, size_t size)
 {
-    const struct span before = block_span(block);
+    char *const old_end = block_span(block).end;
+    struct block *const result = heap_resize(&arena, block, size);
+    if (result == block)
+        place_note((struct span){old_end, block_span(block).end}, false);
+    else if (result != NULL && ledger_is_concerned(result))
+        place_note(block_span(result), false);
+    return result;
+}
+
+struct block *enlarge_block(struct block *block, size_t size, size_t level_most)
+{
     if (UNLIKELY(size >= RENEWED_LEAST) && (size > BLOCK_MAX || mapping_is_absurd(size)))
         return NULL;
     if (UNLIKELY(!arena_lock()))
         return arena_refuse_reentry();
-    const bool remaps = size >= RENEWED_LEAST && span_size(before) >= MOVE_LEAST && options.cache;
-    struct block *const result =
-        remaps ? resize_remappable(block, size) : heap_resize(&arena, block, size);
-    if (result != NULL && result != block) {
-        if (!remaps && ledger_is_concerned(result))
-            place_note(block_span(result), false);
+    struct block *const result = options.cache ? enlarge_in_steps(block, size, level_most)
+                                               : enlarge_by_the_rules(block, size);
+    if (result != NULL && result != block)
         return move(block, result);
-    }
-    if (result != NULL)
-        place_note((struct span){before.end, block_span(block).end}, false);
     arena_unlock_checked("realloc", block_payload(block));
     return result;
 }

@@ -5,7 +5,7 @@
 #include "core/tag.h"
 
 /* As heap_resize(), but a new block gets the contents. The old one is still the caller's to free.
- */
-struct block *enlarge_block(struct block *block, size_t size);
+ * With caches on, it fails rather than raise the level past `level_most`. */
+struct block *enlarge_block(struct block *block, size_t size, size_t level_most);
 
 #endif

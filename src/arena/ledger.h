@@ -51,10 +51,10 @@ static inline void ledger_raise(size_t bytes)
     WRITE_SHARED(ledger.level, ledger.level + bytes);
 }
 
-/* Whether the level may rise by `fresh`, if it is not to pass both its peak and `most`. */
+/* Whether the level may rise by `fresh`, if it is not to pass `most`. */
 static inline bool ledger_has_room(size_t fresh, size_t most)
 {
-    return fresh == 0 || ledger.level + fresh <= larger(ledger.peak, most);
+    return fresh == 0 || ledger.level + fresh <= most;
 }
 
 /* Whether a block that has just left a hole may have taken a free page. Most small ones have not.

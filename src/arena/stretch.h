@@ -11,7 +11,7 @@
 struct stretch_order {
     size_t least; /* each has at least this */
     size_t bytes; /* all together, at most; or about a huge page, if it is more than half of one */
-    size_t level_most; /* for none of them may the level rise past both this and its peak */
+    size_t level_most; /* for none of them may the level rise past this */
 };
 
 /* Fills `stretches` with up to `most` blocks in the state TAG_LEASED, and returns how many. */

@@ -9,7 +9,7 @@ struct request {
     size_t size; /* of the block */
     size_t alignment;
     size_t zeroed;     /* this many bytes of the payload are cleared */
-    size_t level_most; /* it fails rather than raise the level past both this and its peak */
+    size_t level_most; /* it fails rather than raise the level past this */
     bool loose;        /* as in struct order */
 };
 

@@ -57,6 +57,7 @@ struct cache {
     size_t bin_bytes; /* the part of `spent` that is room in bins and in the outbox */
     struct lease lease;
     bool has_outbox;
+    bool is_frugal; /* it cuts no blocks ahead, as the heap is small and has had to be flushed */
 
     size_t earned;     /* the most that it may be granted */
     size_t missed;     /* the bytes of large blocks that it has had to fetch */

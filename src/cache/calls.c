@@ -157,12 +157,11 @@ static bool may_grow_in_place(const struct block *block, size_t present, size_t 
 static NEVER_INLINE void *enlarge(struct block *block, size_t size)
 {
     struct cache *const cache = calls_enter();
-    struct block *result = enlarge_block(block, size);
+    struct block *result =
+        cache != NULL ? supply_enlarged(cache, block, size) : enlarge_block(block, size, SIZE_MAX);
     for (unsigned attempt = 0;
          result == NULL && make_room(cache, size + 2 * memory_page_size(), attempt); attempt++)
-        result = enlarge_block(block, size);
-    if (cache != NULL)
-        supply_review(cache);
+        result = enlarge_block(block, size, SIZE_MAX);
     calls_leave(cache);
     return result != NULL ? block_payload(result) : NULL;
 }
@@ -177,22 +176,25 @@ static void *resize(void *pointer, size_t request)
 
     const bool warm =
         thread_cache != NULL && size <= CACHED_MOVE_MOST && class_count_request(FAMILY_PLAIN, size);
-    if (size < present) {
-        /* A block in a warm class keeps its size unless it would be more than half empty. */
-        if (!warm || size < present / 2)
-            uncached_shrink(block, size);
+    /* A block in a warm class keeps its size unless it would be more than half empty. */
+    if (warm && size < present && size >= present / 2)
         return pointer;
-    }
 
     void *moved = NULL;
-    if (warm && !may_grow_in_place(block, present, size)) {
+    if (warm &&
+        (size < present ? present <= SMALL_MAX
+                        : size <= SMALL_MAX || (!may_grow_in_place(block, present, size)))) {
         /* A large block that grows by small steps would otherwise be copied at each. */
         const size_t roomy = size > SMALL_MAX ? larger(request, present + present / 8) : request;
         moved = cache_try_any(cache_in_use, roomy, BLOCK_UNIT);
         if (moved == NULL)
             moved = allocate(roomy, BLOCK_UNIT, false);
         if (moved != NULL)
-            memcpy(moved, pointer, present - TAG_BYTES);
+            memcpy(moved, pointer, smaller(request, present - TAG_BYTES));
+    }
+    if (moved == NULL && size < present) {
+        uncached_shrink(block, size);
+        return pointer;
     }
     if (moved == NULL)
         moved = enlarge(block, size);

@@ -1,10 +1,13 @@
 #include "cache/supply.h"
 
+#include "arena/enlarge.h"
 #include "arena/page_return.h"
 #include "arena/stretch.h"
 #include "cache/budget.h"
 #include "cache/depot.h"
 #include "cache/spill.h"
+
+#include <sys/single_threaded.h>
 
 /* A cache is flushed each time the level has risen by this share. One in steady use fills again,
  * and so comes to have the room that it needs, a step at a time. */
@@ -25,30 +28,37 @@ static size_t rise_step(void)
     return larger(RISE_LEAST, READ_SHARED(ledger.level) / RISE_SHARE);
 }
 
-/* What the budget counts as cached, and is only room for it. */
-static size_t unspent(const struct cache *cache)
+static bool may_be_small_heap(void)
 {
-    return excess(cache->grant, cache->spent);
-}
-
-static bool is_small_heap(const struct cache *cache)
-{
-    return READ_SHARED(ledger.level) < 4 * SMALL_HEAP &&
-           page_return_live_bytes() + unspent(cache) + cache->bin_bytes < SMALL_HEAP;
+    return READ_SHARED(ledger.level) < 4 * SMALL_HEAP;
 }
 
 static size_t level_most(struct cache *cache)
 {
-    cache->flushed_at = smaller(cache->flushed_at, READ_SHARED(ledger.peak));
-    return pending_bytes() >= rise_step() || is_small_heap(cache) ? 0
-                                                                  : cache->flushed_at + rise_step();
+    const size_t peak = READ_SHARED(ledger.peak);
+    cache->flushed_at = smaller(cache->flushed_at, peak);
+    if (may_be_small_heap())
+        return 0;
+    return pending_bytes() >= rise_step() ? peak : larger(peak, cache->flushed_at + rise_step());
 }
 
-static void flush(struct cache *cache)
+/* Before the level rises by about `size`. */
+static void flush(struct cache *cache, size_t size)
 {
-    if (cache_bytes(cache) + depot_bytes() + pending_bytes() >= rise_step())
-        spill_cache(cache, is_small_heap(cache) ? SPILL_SHARED : SPILL_SHARED | SPILL_IF_IDLE);
-    cache->flushed_at = READ_SHARED(ledger.peak);
+    const size_t cached = cache_bytes(cache) + depot_bytes() + pending_bytes();
+    const size_t taken = excess(READ_SHARED(arena.size), READ_SHARED(arena.hole_bytes));
+    const bool is_small = may_be_small_heap() && excess(taken, cached) < SMALL_HEAP;
+    const size_t peak = READ_SHARED(ledger.peak);
+    if (!is_small && pending_bytes() < rise_step() && peak + size < cache->flushed_at + rise_step())
+        return;
+    /* However few they are, scattered blocks can be why no hole is large enough. */
+    const bool splinters =
+        is_small && size > SMALL_MAX && READ_SHARED(arena.hole_bytes) > 2 * size + RISE_LEAST;
+    if (cached >= rise_step() || splinters)
+        spill_cache(cache, splinters ? SPILL_SHARED : SPILL_SHARED | SPILL_IF_IDLE);
+    cache->flushed_at = peak;
+    cache->is_frugal =
+        is_small && __libc_single_threaded && (cache->is_frugal || cached >= rise_step());
 }
 
 /* A thread that turns from freeing to allocating sweeps up what it has freed, and leaves alone what
@@ -70,9 +80,19 @@ void *supply_block(struct cache *cache, struct request request)
     void *const payload = uncached_allocate(&request);
     if (LIKELY(payload != NULL))
         return payload;
-    flush(cache);
+    flush(cache, request.size);
     request.level_most = SIZE_MAX;
     return uncached_allocate(&request);
+}
+
+struct block *supply_enlarged(struct cache *cache, struct block *block, size_t size)
+{
+    sweep(cache);
+    struct block *const result = enlarge_block(block, size, level_most(cache));
+    if (LIKELY(result != NULL))
+        return result;
+    flush(cache, size);
+    return enlarge_block(block, size, SIZE_MAX);
 }
 
 /* What is left of a lease is waste, so it is small beside the heap and beside the thread's use. */
@@ -83,7 +103,7 @@ static size_t lease_bytes(struct cache *cache)
     size_t bytes =
         clamp(smaller(share, cache->lease.bytes_ever / LEASE_SHARE_OF_USE), LEASE_LEAST, HUGE_PAGE);
     if (!budget_cover(cache, bytes > HUGE_PAGE / 2 ? HUGE_PAGE : bytes))
-        bytes = smaller(unspent(cache), HUGE_PAGE / 2);
+        bytes = smaller(excess(cache->grant, cache->spent), HUGE_PAGE / 2);
     return align_down(bytes, BLOCK_UNIT);
 }
 
@@ -94,7 +114,7 @@ bool supply_lease(struct cache *cache, size_t least)
     struct stretch_order order = {least, lease_bytes(cache), level_most(cache)};
     size_t count = stretches_take(&order, lease->stretches, LEASE_STRETCHES);
     if (count == 0) {
-        flush(cache);
+        flush(cache, least);
         order.level_most = SIZE_MAX;
         count = stretches_take(&order, lease->stretches, LEASE_STRETCHES);
     }
@@ -107,10 +127,4 @@ bool supply_lease(struct cache *cache, size_t least)
     WRITE_SHARED(lease->bytes, bytes);
     cache_spend(cache, bytes, 0);
     return count > 0;
-}
-
-void supply_review(struct cache *cache)
-{
-    if (READ_SHARED(ledger.peak) > cache->flushed_at + rise_step())
-        flush(cache);
 }

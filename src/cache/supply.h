@@ -9,10 +9,10 @@
 /* As uncached_allocate(), whose bound on the level it chooses. */
 void *supply_block(struct cache *cache, struct request request);
 
+/* Likewise for enlarge_block(). */
+struct block *supply_enlarged(struct cache *cache, struct block *block, size_t size);
+
 /* Fills an empty lease with stretches of `least` bytes or more. False if there is no room. */
 bool supply_lease(struct cache *cache, size_t least);
-
-/* For after a call that has gone to the arena by itself. */
-void supply_review(struct cache *cache);
 
 #endif

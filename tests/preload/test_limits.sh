@@ -53,10 +53,6 @@ test_a_locked_page_in_a_hole() {
     each_setting succeeds "$BIN/limits" lock_one_page
 }
 
-test_a_mapping_in_the_way_is_left_alone() {
-    succeeds "$BIN/limits" mapping_in_the_way
-}
-
 test_grows_among_other_mappings() {
     succeeds "$BIN/limits" grow 8192
 }

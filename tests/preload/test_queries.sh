@@ -78,8 +78,17 @@ test_a_summary_that_nobody_reads_keeps_the_status() {
 
 test_malloc_stats() {
     succeeds "$BIN/describe" by_malloc_stats
-    expect_match err "^system bytes += +$((7 << 20))$"
-    expect_match err "^in use bytes += +$((4 << 20))$"
+    diff - <(head -n 8 err) <<'END'
+Arena 0:
+system bytes     =    7340032
+in use bytes     =    4194304
+Total (incl. mmap):
+system bytes     =    7340032
+in use bytes     =    4194304
+max mmap regions =          0
+max mmap bytes   =          0
+END
+    expect_match err "^hole bytes += +$((3 << 20))$"
 }
 
 test_malloc_info() {

@@ -63,4 +63,26 @@ test_redis_under_load() {
     each_setting expect_same_data
 }
 
+resident_mib() {
+    echo $(($(sed -En 's/^VmRSS:\s*([0-9]+).*/\1/p' "/proc/$(<pid)/status") / 1024))
+}
+
+# Each survivor holds a page or two, and the server is all but idle meanwhile.
+test_redis_gives_back_the_pages_of_deleted_keys() {
+    need redis-server redis-cli
+    start_server guarded
+    trap '[[ ! -f pid ]] || kill "$(<pid)"' EXIT
+    ask debug populate 200000 key 1000
+    local full tries=0
+    full=$(resident_mib)
+    ask eval 'for i = 0, 199999 do if i % 20 ~= 0 then redis.call("del", "key:" .. i) end end' 0
+    while (($(resident_mib) > full * 2 / 5)); do
+        ((++tries < 100)) || fail "$(resident_mib) of $full MiB are still resident"
+        ask ping >/dev/null
+        sleep 0.1
+    done
+    ask shutdown nosave
+    wait $server
+}
+
 run_tests

@@ -1,6 +1,7 @@
 #include "observe/dump/residency.h"
 
 #include "arena/arena.h"
+#include "arena/bridge.h"
 #include "os/memory.h"
 #include "os/table_list.h"
 
@@ -16,12 +17,18 @@ static struct {
     unsigned char flags[WINDOW_PAGES];
 } window;
 
+/* The window ends where a bridge begins, and what a bridge spans is not the arena's. */
 static bool move_window(uintptr_t page)
 {
-    const size_t rest = align_up((uintptr_t)arena.base + arena.size, window.page_bytes) - page;
+    const struct span own = span_outward(bridge_own_part((const void *)page), window.page_bytes);
+    const bool is_own = (uintptr_t)own.start <= page;
     window.first_page = page / window.page_bytes;
-    window.pages = smaller(rest / window.page_bytes, WINDOW_PAGES);
-    return memory_residency((void *)page, window.pages * window.page_bytes, window.flags);
+    window.pages = smaller(((uintptr_t)(is_own ? own.end : own.start) - page) / window.page_bytes,
+                           WINDOW_PAGES);
+    if (!is_own)
+        memset(window.flags, 0, sizeof window.flags);
+    return !is_own ||
+           memory_residency((void *)page, window.pages * window.page_bytes, window.flags);
 }
 
 bool residency_start(void)
@@ -55,8 +62,13 @@ static size_t resident_bytes(const void *start, size_t size)
 
 size_t residency_of_arena(void)
 {
-    const uintptr_t start = align_down((uintptr_t)arena.base, memory_page_size());
-    return resident_bytes((const void *)start, (uintptr_t)arena.base + arena.size - start);
+    size_t resident = 0;
+    for (struct span own = bridge_own_part(arena.base); own.start != NULL;
+         own = bridge_own_part(own.end)) {
+        const uintptr_t start = align_down((uintptr_t)own.start, memory_page_size());
+        resident += resident_bytes((const void *)start, (uintptr_t)own.end - start);
+    }
+    return resident;
 }
 
 size_t residency_of_tables(void)

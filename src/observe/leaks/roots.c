@@ -1,5 +1,6 @@
 #include "observe/leaks/roots.h"
 
+#include "arena/bridge.h"
 #include "observe/leaks/stacks.h"
 
 #include <sys/single_threaded.h>
@@ -10,7 +11,6 @@ struct range {
 };
 
 enum {
-    OWN_ARENA,
     OWN_GRAPH,
     OWN_PEEK,
     OWN_RANGES,
@@ -75,6 +75,10 @@ static void follow_part(const struct scan *scan, const struct mapping *part)
 static struct range first_own_range(const struct scan *scan, const struct mapping *mapping)
 {
     struct range first = {mapping->end, mapping->end};
+    /* A mapping that the arena has stepped over is the program's. */
+    const struct span part = bridge_own_part((const void *)mapping->start);
+    if (part.start != NULL && (uintptr_t)part.start < mapping->end)
+        first = (struct range){(uintptr_t)part.start, (uintptr_t)part.end};
     for (size_t i = 0; i < OWN_RANGES; i++) {
         if (scan->own[i].end > mapping->start && scan->own[i].start < first.start)
             first = scan->own[i];
@@ -114,7 +118,6 @@ static struct range range_of(const void *start, size_t size)
 bool roots_follow(struct graph *graph, struct peek *peek, const struct stopped_thread *threads)
 {
     struct scan scan = {graph, peek, threads, {{0}}};
-    scan.own[OWN_ARENA] = range_of(graph->base, graph->size);
     scan.own[OWN_GRAPH] = range_of(graph->nodes, graph->mapped_bytes);
     scan.own[OWN_PEEK] = range_of(peek, sizeof *peek);
     for (const struct stopped_thread *thread = threads; thread != NULL; thread = thread->next) {
