@@ -53,7 +53,7 @@ static bool cross(size_t size)
     return true;
 }
 
-static bool vacate_holes(void)
+static bool vacate_holes(bool tail_too)
 {
     const size_t before = bridge_count;
     for (size_t offset = 0; bridge_count < BRIDGES_MOST;) {
@@ -61,7 +61,7 @@ static bool vacate_holes(void)
         if (hole == NULL || !holes_verify(&arena, hole))
             break;
         offset = heap_offset(&arena, hole) + hole_size(hole);
-        if (offset == arena.size)
+        if (offset == arena.size && !tail_too)
             break;
         const struct span gap = free_pages_of(block_span(&hole->block));
         ledger_lower(pages_clear_idle(gap));
@@ -96,7 +96,7 @@ static bool reopen(struct bridge *bridge, size_t size)
 
 static bool rearrange(size_t size)
 {
-    const bool vacated = vacate_holes();
+    const bool vacated = vacate_holes(false);
     for (struct bridge *bridge = bridges; bridge < bridges + bridge_count; bridge++) {
         if (!bridge->permanent && block_size(bridge->block) >= size && reopen(bridge, size))
             return true;
@@ -116,6 +116,18 @@ bool bridge_make_room(size_t size)
     }
     arena_unlock_checked("malloc", NULL);
     return changed;
+}
+
+void bridge_spare(size_t size)
+{
+    if (range_has_room(size) || !arena_lock())
+        return;
+    discard_wait();
+    if (arena.base != NULL) {
+        host_settle();
+        vacate_holes(true);
+    }
+    arena_unlock();
 }
 
 size_t bridge_bytes(void)

@@ -12,6 +12,10 @@
  * another try. */
 bool bridge_make_room(size_t size);
 
+/* Without the lock: gives up the arena's large holes unless there is address space for `size` bytes
+ * besides. */
+void bridge_spare(size_t size);
+
 /* The sizes of all bridges. */
 size_t bridge_bytes(void);
 

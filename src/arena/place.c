@@ -72,9 +72,10 @@ struct spot place_find(const struct order *order)
 /* What the hole at the end must grow to. */
 static size_t growth_for(const struct order *order, struct spot spot, bool ample)
 {
-    const size_t extra = ample && order->loose && !order->huge && !arena.starved
-                             ? smaller(arena.size / LOOSE_GROWTH_SHARE, LOOSE_GROWTH_MOST)
-                             : 0;
+    const size_t extra =
+        ample && order->loose && order->least == order->most && !order->huge && !arena.starved
+            ? smaller(arena.size / LOOSE_GROWTH_SHARE, LOOSE_GROWTH_MOST)
+            : 0;
     return spot.lead + spot.size + align_down(extra, HEAP_GROWTH);
 }
 

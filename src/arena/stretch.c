@@ -12,10 +12,15 @@
 #define HUGE_INSTEAD_OF (HUGE_PAGE / 8)
 #define FILLED_LEAST (16 * KIB)
 
+/* A whole number of blocks, so that none has to take an odd rest. */
+static size_t whole_blocks(size_t bytes, size_t size)
+{
+    return larger(bytes - bytes % size, size);
+}
+
 static struct order order_for(size_t least, size_t most)
 {
-    return (struct order){
-        .least = least, .most = larger(least, most), .alignment = BLOCK_UNIT, .loose = true};
+    return (struct order){.least = least, .most = most, .alignment = BLOCK_UNIT, .loose = true};
 }
 
 static bool is_resident(struct spot spot)
@@ -26,6 +31,7 @@ static bool is_resident(struct spot spot)
 /* Chooses between good holes and any that are large enough. */
 static struct spot find(struct order *order, size_t least, size_t bytes)
 {
+    bytes = whole_blocks(bytes, least);
     *order = order_for(larger(least, smaller(bytes, STRETCH_GOOD)), bytes);
     const struct spot good = place_find(order);
     if (good.hole == NULL || !good.grows || order->least == least)
@@ -42,7 +48,8 @@ static struct block *take_fresh(const struct stretch_order *wanted, const struct
                                 struct spot spot)
 {
     if (options.huge_pages && wanted->bytes > HUGE_PAGE / 2 && spot.fresh >= HUGE_INSTEAD_OF) {
-        const struct order huge = {HUGE_STRETCH, HUGE_STRETCH, HUGE_PAGE, HUGE_MARGIN, true, true};
+        const size_t size = whole_blocks(HUGE_STRETCH, wanted->least);
+        const struct order huge = {size, size, HUGE_PAGE, HUGE_MARGIN, true, true};
         struct block *const block = place_take(&huge, place_find(&huge));
         if (block != NULL)
             return block;
@@ -74,7 +81,7 @@ size_t stretches_take(const struct stretch_order *wanted, struct block **stretch
     }
     const bool is_fresh = ledger.level >= level + FILLED_LEAST;
     arena_unlock_checked("malloc", NULL);
-    if (count > 0 && is_fresh && block_size(stretches[0]) < HUGE_STRETCH)
+    if (count > 0 && is_fresh && block_size(stretches[0]) <= HUGE_PAGE / 2 + BLOCK_MIN)
         contents_fill(whole_pages(block_span(stretches[0])), false);
     return count;
 }

@@ -128,3 +128,9 @@ bool supply_lease(struct cache *cache, size_t least)
     cache_spend(cache, bytes, 0);
     return count > 0;
 }
+
+void supply_review(struct cache *cache)
+{
+    if (READ_SHARED(ledger.peak) >= cache->flushed_at + 2 * rise_step())
+        flush(cache, 0);
+}

@@ -15,4 +15,7 @@ struct block *supply_enlarged(struct cache *cache, struct block *block, size_t s
 /* Fills an empty lease with stretches of `least` bytes or more. False if there is no room. */
 bool supply_lease(struct cache *cache, size_t least);
 
+/* Spills the cache if others have raised the level, as it would if it needed memory itself. */
+void supply_review(struct cache *cache);
+
 #endif

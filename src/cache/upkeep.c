@@ -5,6 +5,7 @@
 #include "arena/page_return.h"
 #include "cache/budget.h"
 #include "cache/spill.h"
+#include "cache/supply.h"
 #include "cache/threads.h"
 #include "os/system.h"
 
@@ -66,6 +67,7 @@ static void tend(struct cache *cache)
         cache->marker.has_marked = false;
     }
     cache->round = round;
+    supply_review(cache);
     /* A thread that makes a few calls and sleeps is not worth a large cache. */
     if (last_fuel >= FUEL_MOST / 4)
         cache->earned = smaller(cache->earned * 2, BLOCK_MAX);

@@ -77,7 +77,7 @@ ALWAYS_INLINE bool holes_insert(struct heap *heap, struct hole *hole, size_t siz
         hole_link(hole, previous, next);
     }
     heap->holes++;
-    heap->hole_bytes += size;
+    WRITE_SHARED(heap->hole_bytes, heap->hole_bytes + size);
     index_add_start(heap, hole);
     hole_write(heap, hole, size);
     index_add_size(heap, hole, size, false);
@@ -94,7 +94,7 @@ ALWAYS_INLINE void holes_remove(struct heap *heap, struct hole *hole, size_t siz
     if (heap->rover == hole)
         heap->rover = next == hole ? NULL : next;
     heap->holes--;
-    heap->hole_bytes -= size;
+    WRITE_SHARED(heap->hole_bytes, heap->hole_bytes - size);
     index_remove_size(heap, hole, size);
     index_remove_start(heap, hole);
 }
@@ -102,7 +102,7 @@ ALWAYS_INLINE void holes_remove(struct heap *heap, struct hole *hole, size_t siz
 /* Moves a hole's end. */
 ALWAYS_INLINE void holes_resize(struct heap *heap, struct hole *hole, size_t size, size_t new_size)
 {
-    heap->hole_bytes += new_size - size;
+    WRITE_SHARED(heap->hole_bytes, heap->hole_bytes + new_size - size);
     index_remove_size(heap, hole, size);
     hole_write(heap, hole, new_size);
     index_add_size(heap, hole, new_size, false);
@@ -121,7 +121,7 @@ ALWAYS_INLINE void holes_move(struct heap *heap, struct hole *hole, size_t size,
         hole_link(moved, previous, next);
     if (heap->rover == hole)
         heap->rover = moved;
-    heap->hole_bytes += new_size - size;
+    WRITE_SHARED(heap->hole_bytes, heap->hole_bytes + new_size - size);
     const bool same_cell = index_move_start(heap, hole, moved);
     hole_write(heap, moved, new_size);
     index_add_size(heap, moved, new_size, same_cell && new_size <= size);

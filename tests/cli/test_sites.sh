@@ -41,7 +41,8 @@ test_tables() {
     grep -A 2 '^By ' out | grep -o '  [a-z_]* (culprit.c' | tr -d '\n' >leaders
     expect_equal "$(cat leaders)" \
         "  load_table (culprit.c  index_words (culprit.c  remember_request (culprit.c"
-    expect_match out '21\.9 KiB +200 +7\.6 MiB .* remember_request \(culprit.c:[0-9]+\) from serve '
+    # The buffers left 7.63 MiB, and the hole at the end counts too.
+    expect_match out '21\.9 KiB +200 +7\.[67] MiB .* remember_request \(culprit.c:[0-9]+\) from serve '
 
     expect_status 0 "$FITALLOC" sites --by blocks --top 1 --stacks heap.dump
     expect_equal "$(grep -c '^By ' out)" 1

@@ -9,7 +9,7 @@
 #include <cmocka.h>
 
 #define RUNS 5
-#define MIB 1048576.0
+#define MEBIBYTE 1048576.0
 
 enum {
     GLIBC,
@@ -30,7 +30,7 @@ static struct sample around(double middle, double step)
 static void set(struct measurement *measurement, size_t index, double seconds, double mebibytes)
 {
     measurement->candidates[index].samples[QUANTITY_SECONDS] = around(seconds, seconds / 200);
-    measurement->candidates[index].samples[QUANTITY_PEAK_RSS] = around(mebibytes * MIB, 4096);
+    measurement->candidates[index].samples[QUANTITY_PEAK_RSS] = around(mebibytes * MEBIBYTE, 4096);
 }
 
 static struct measurement all_alike(void)

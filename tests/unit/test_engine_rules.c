@@ -4,8 +4,6 @@
 
 #include <valgrind/valgrind.h>
 
-#define KIB ((size_t)1 << 10)
-#define MIB ((size_t)1 << 20)
 #define GIB ((size_t)1 << 30)
 
 static struct heap_fixture fixture;

@@ -85,12 +85,14 @@ static void text_is_formatted_and_cut(void **state)
 static void classes_bracket_every_size(void **state)
 {
     (void)state;
-    for (size_t size = BLOCK_MIN; size <= CACHED_MAX; size += BLOCK_UNIT) {
-        assert_in_range(size, class_size(class_below(size)), class_size(class_below(size) + 1) - 1);
-        assert_in_range(class_size(class_above(size)), size, size + size / STEPS);
-        assert_true(class_size(class_above(size) - 1) < size);
+    for (size_t size = SMALL_MAX + BLOCK_UNIT; size < CACHED_BOUND;
+         size += align_up(size / 512, BLOCK_UNIT)) {
+        const size_t large = large_class(size);
+        assert_in_range(large_class_size(large), size, size + size / STEPS);
+        assert_int_equal(large_class(large_class_size(large)), large);
+        assert_true(large == 0 || large_class_size(large - 1) < size);
     }
-    assert_int_equal(class_above(CACHED_MAX), CLASS_COUNT - 1);
+    assert_int_equal(class_number(FAMILY_ALIGNED, CACHED_BOUND - BLOCK_UNIT), CLASS_COUNT - 1);
 }
 
 int main(void)

@@ -1,12 +1,16 @@
 #include "observe/leaks/scan.h"
 
 #include "arena/arena.h"
+#include "arena/bridge.h"
 #include "core/walk.h"
 #include "observe/leaks/exempt.h"
 #include "observe/leaks/roots.h"
 #include "observe/sites/sites.h"
 #include "options/options.h"
 #include "os/memory.h"
+
+/* A program that has run out of address space and recovered has left it all in holes. */
+#define SCAN_ROOM (16 * MIB)
 
 static const char no_memory[] = "there is no memory for the scan";
 
@@ -67,6 +71,7 @@ static void close_peek(struct peek *peek)
 
 const char *leak_scan_run(struct leak_scan *scan, const struct registers *mine, bool going_on)
 {
+    bridge_spare(SCAN_ROOM);
     scan->peek = memory_map(sizeof *scan->peek);
     if (scan->peek == NULL)
         return no_memory;
