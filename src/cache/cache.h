@@ -74,6 +74,8 @@ struct cache {
 
 /* What the fast paths use: the thread's cache, or else one that is always busy. */
 extern __thread struct cache *cache_in_use;
+/* The same for large and aligned requests, except while sampling, which has to see those. */
+extern __thread struct cache *cache_for_any;
 
 /* The fuel that is left, if the thread may go in and look at the gate; otherwise 0. */
 ALWAYS_INLINE uint32_t cache_begin(struct cache *cache)
@@ -180,7 +182,8 @@ ALWAYS_INLINE void *cache_try_small(struct cache *cache, size_t request)
     void *const payload = LIKELY(cache_gate(cache) == GATE_OPEN)
                               ? bin_pop(&cache->bins[FAMILY_PLAIN][units], BLOCK_UNIT)
                               : NULL;
-    cache_end(cache, fuel);
+    /* A miss burns its unit on the slow path. Sampling counts on its being exactly one. */
+    cache_end(cache, LIKELY(payload != NULL) ? fuel : fuel + 1);
     return payload;
 }
 

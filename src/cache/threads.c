@@ -26,6 +26,7 @@
 
 static struct cache no_cache;
 __thread struct cache *cache_in_use = &no_cache;
+__thread struct cache *cache_for_any = &no_cache;
 __thread struct cache *thread_cache;
 static __thread uint8_t early_calls;
 
@@ -70,7 +71,7 @@ static void on_thread_exit(void *unused)
     (void)unused;
     struct cache *const cache = thread_cache;
     early_calls = CALLS_NEVER;
-    cache_in_use = &no_cache;
+    cache_in_use = cache_for_any = &no_cache;
     thread_cache = NULL;
     if (cache == NULL || READ_SHARED(cache->fuel) == FUEL_BUSY)
         return;
@@ -156,6 +157,8 @@ struct cache *threads_adopt_cache(void)
     thread_cache = cache;
     if (fast_path_allowed)
         cache_in_use = cache;
+    if (options.sample == 0)
+        cache_for_any = cache_in_use;
     if (have_key)
         pthread_setspecific(exit_key, cache);
     return cache;
@@ -217,6 +220,6 @@ void threads_after_fork(void)
     }
     if (thread_cache != NULL && thread_cache->gate == GATE_TAKEN) {
         thread_cache = NULL;
-        cache_in_use = &no_cache;
+        cache_in_use = cache_for_any = &no_cache;
     }
 }

@@ -19,6 +19,8 @@
 #define FUEL_LEAST 8
 #define FUEL_MOST 256
 
+uint32_t (*upkeep_ration)(const struct cache *cache, uint32_t fuel);
+
 static uint64_t next_round;
 static uint64_t next_survey;
 static uint64_t round_count;
@@ -95,7 +97,8 @@ uint32_t upkeep_tick(struct cache *cache)
     last_fuel = is_quick ? (uint32_t)clamp((size_t)last_fuel * 2, FUEL_LEAST, FUEL_MOST)
                          : (uint32_t)larger(last_fuel / 8, FUEL_LEAST);
     last_tick = now;
-    return READ_SHARED(is_aging) ? FUEL_LEAST : last_fuel;
+    const uint32_t fuel = READ_SHARED(is_aging) ? FUEL_LEAST : last_fuel;
+    return upkeep_ration != NULL ? upkeep_ration(cache, fuel) : fuel;
 }
 
 void upkeep_mind_ceiling(void)

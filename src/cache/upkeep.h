@@ -9,6 +9,9 @@
  * Returns the new fuel. */
 uint32_t upkeep_tick(struct cache *cache);
 
+/* If set, it may cut a cache's new fuel short, down to FUEL_SPENT. */
+extern uint32_t (*upkeep_ration)(const struct cache *cache, uint32_t fuel);
+
 /* After more has been cached: returns idle pages if the two together are now too much. */
 void upkeep_mind_ceiling(void);
 

@@ -43,6 +43,7 @@ enum tag_state {
     TAG_USED = 0xb4,
     TAG_ROOMY = 0xb5,   /* used, and larger than asked for because it keeps growing */
     TAG_ALIGNED = 0xb6, /* used, with an alignment that compaction or a cache must respect */
+    TAG_SAMPLED = 0xb7, /* used, and an observer has to see it freed */
     TAG_CACHED = 0x9c,
     TAG_LEASED = 0x9d, /* cached, and its thread cuts blocks from it without the lock */
     TAG_HOLE = 0x93,   /* also left in the tag of a block that has merged into a hole */
@@ -74,7 +75,7 @@ static inline enum tag_state tag_state(uint64_t tag)
 
 static inline bool tag_is_used(uint64_t tag)
 {
-    return tag_state(tag) >= TAG_USED && tag_state(tag) <= TAG_ALIGNED;
+    return tag_state(tag) >= TAG_USED && tag_state(tag) <= TAG_SAMPLED;
 }
 
 static inline bool tag_is_cached(uint64_t tag)

@@ -32,6 +32,8 @@ enum dump_section {
     SECTION_BLOCKS,
     SECTION_SITES,
     SECTION_MODULES,
+    SECTION_TALLIES,
+    SECTION_NAMES,
     SECTION_KINDS,
 };
 
@@ -89,6 +91,8 @@ enum dump_fact {
     FACT_RSS_STACK_BYTES,
     FACT_RSS_FILE_BYTES,
     FACT_RSS_SHARED_BYTES,
+    /* The encoder takes this from the sites. It is absent unless they are a sample. */
+    FACT_SAMPLE_BYTES,
     DUMP_FACTS,
 };
 
@@ -103,6 +107,12 @@ static inline void dump_set_fact(struct dump_facts *facts, enum dump_fact fact, 
     facts->has[fact] = true;
     facts->value[fact] = value;
 }
+
+/* All that a site has asked for, whether freed since or not. */
+struct dump_tally {
+    uint64_t allocations; /* realloc included */
+    uint64_t bytes;
+};
 
 /* A program or shared library. An address in it, less `bias`, is an address in its file. */
 struct dump_module {

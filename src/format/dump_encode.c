@@ -129,10 +129,22 @@ static void put_module(const struct dump_module *module, void *encoder)
     put_bytes(encoder, module->path, module->path_bytes);
 }
 
+static void write_tallies(struct encoder *encoder, const struct dump_sites *sites, uint32_t end)
+{
+    begin_section(encoder, SECTION_TALLIES);
+    for (uint32_t site = 1; site < end; site++) {
+        const struct dump_tally tally = sites->tally(site);
+        put_number(encoder, tally.allocations);
+        put_number(encoder, tally.bytes);
+    }
+    end_section(encoder);
+}
+
 static void write_sites(struct encoder *encoder, const struct dump_sites *sites)
 {
+    const uint32_t end = sites->end();
     begin_section(encoder, SECTION_SITES);
-    for (uint32_t site = 1, end = sites->end(); site < end; site++) {
+    for (uint32_t site = 1; site < end; site++) {
         const uintptr_t *addresses = NULL;
         const size_t depth = sites->frames(site, &addresses);
         put_number(encoder, depth);
@@ -144,6 +156,8 @@ static void write_sites(struct encoder *encoder, const struct dump_sites *sites)
     begin_section(encoder, SECTION_MODULES);
     sites->modules(put_module, encoder);
     end_section(encoder);
+    if (sites->tally != NULL)
+        write_tallies(encoder, sites, end);
 }
 
 static void add_heap_facts(struct dump_facts *facts, const struct heap *heap)
@@ -177,6 +191,8 @@ static void write_facts(struct encoder *encoder, const struct heap *heap,
     add_heap_facts(&facts, heap);
     dump_set_fact(&facts, FACT_SOURCE, metadata->source);
     dump_set_fact(&facts, FACT_WALKED_BYTES, walked);
+    if (metadata->sites != NULL && metadata->sites->sample_bytes != 0)
+        dump_set_fact(&facts, FACT_SAMPLE_BYTES, metadata->sites->sample_bytes);
     begin_section(encoder, SECTION_FACTS);
     for (unsigned fact = 0; fact < DUMP_FACTS; fact++) {
         if (facts.has[fact]) {

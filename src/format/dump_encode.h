@@ -15,6 +15,9 @@ struct dump_sites {
     size_t (*frames)(uint32_t site, const uintptr_t **addresses);
     /* Calls `visit` for each module. */
     void (*modules)(void (*visit)(const struct dump_module *module, void *context), void *context);
+    /* NULL if none are kept. */
+    struct dump_tally (*tally)(uint32_t site);
+    size_t sample_bytes; /* the interval, as in sample.h */
 };
 
 /* Strings laid end to end, each with its NUL. */

@@ -13,8 +13,8 @@
 #include <unistd.h>
 
 static const struct observer *const observers[] = {
-    &counters_observer,  &leaks_observer, &dump_observer,  &fail_observer,
-    &operators_observer, &sites_observer, &guard_observer, &trace_observer,
+    &counters_observer, &leaks_observer, &dump_observer,  &fail_observer,  &operators_observer,
+    &sampler_observer,  &sites_observer, &guard_observer, &trace_observer,
 };
 #define OBSERVER_COUNT (sizeof observers / sizeof observers[0])
 
@@ -61,15 +61,21 @@ void observers_start(void)
     arena.policy = options.policy;
 
     struct calls calls = process_calls;
+    bool fast = true;
     for (size_t i = OBSERVER_COUNT; options.observed && i-- > 0;) {
-        if (observers[i]->start(&calls))
-            active[active_count++] = observers[i];
+        const struct observer *const observer = observers[i];
+        const struct calls below = calls;
+        if (!observer->start(&calls))
+            continue;
+        active[active_count++] = observer;
+        fast &= memcmp(&calls, &below, sizeof calls) == 0 ||
+                (observer->may_be_bypassed != NULL && observer->may_be_bypassed());
     }
     if (options.sites != 0)
         misuse_postscript = blame_report_fault;
     if (active_count > 0)
         observers_claim_process();
-    threads_start(memcmp(&calls, &process_calls, sizeof calls) == 0);
+    threads_start(fast);
     observed_calls = calls;
 }
 

@@ -1,7 +1,8 @@
 /* Observers: the features that watch a process's calls, or act when it ends.
  *
  * Those that are on form a chain between the libc names and the arena. While none of them replaces
- * a call, the fast path bypasses the chain, so a feature that is off costs nothing. */
+ * a call that it must always see, the fast path bypasses the chain, so a feature that is off costs
+ * nothing. */
 #ifndef FITALLOC_OBSERVE_OBSERVER_H
 #define FITALLOC_OBSERVE_OBSERVER_H
 
@@ -20,6 +21,8 @@ struct observer {
      * before libc has started: it must not allocate. `calls` holds the calls below this observer;
      * it keeps a copy, and replaces those that it wants to see. False if the feature is off. */
     bool (*start)(struct calls *calls);
+    /* Whether it can do without the calls that a thread's cache serves. */
+    bool (*may_be_bypassed)(void);
     /* From the library's constructor: libc works, and allocating is allowed. */
     void (*ready)(void);
     /* Outermost first, before the arena lock is taken. Between the two calls the forking thread
@@ -36,6 +39,7 @@ extern const struct observer leaks_observer;
 extern const struct observer dump_observer;
 extern const struct observer fail_observer;
 extern const struct observer operators_observer;
+extern const struct observer sampler_observer;
 extern const struct observer sites_observer;
 extern const struct observer guard_observer;
 extern const struct observer trace_observer;

@@ -1,22 +1,6 @@
 #include "observe/shadow.h"
 
-#include "os/memory.h"
-
-/* What *slot points to, mapped first if need be. Of two threads that race, one mapping stays. */
-static void *map_once(void **slot, size_t size)
-{
-    void *present = __atomic_load_n(slot, __ATOMIC_ACQUIRE);
-    if (present != NULL)
-        return present;
-    void *const fresh = memory_map(size);
-    if (fresh == NULL)
-        return NULL;
-    if (__atomic_compare_exchange_n(slot, &present, fresh, false, __ATOMIC_ACQ_REL,
-                                    __ATOMIC_ACQUIRE))
-        return fresh;
-    memory_unmap(fresh, size);
-    return present;
-}
+#include "os/map_once.h"
 
 uint32_t *shadow_extend(struct shadow *shadow, size_t offset)
 {

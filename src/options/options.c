@@ -75,4 +75,8 @@ void options_read(void)
     options.leaks |= options.leaks_on != 0;
     if (options.leaks && options.sites == 0)
         options.sites = SITES_WHOLE_STACK;
+    if (options.leaks && options.sample != 0) {
+        report("the leak check needs the site of every block; ignoring FITALLOC_SAMPLE");
+        options.sample = 0;
+    }
 }

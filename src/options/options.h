@@ -11,6 +11,7 @@
 /* The largest depth that can be given, and the one that stands for "on": see sites/sites.c. */
 #define SITES_MAX_DEPTH 64
 #define SITES_WHOLE_STACK 128
+#define SAMPLE_USUAL_BYTES ((size_t)512 << 10)
 #define SIZE_UNSET SIZE_MAX
 
 struct dump_moments {
@@ -33,6 +34,7 @@ struct options {
     struct dump_moments dump_on;
     const char *trace;
     uint64_t sites; /* the depth, or 0; `leaks` turns it on */
+    size_t sample;  /* the interval, or 0; with it, `sites` only gives the depth */
     bool leaks;
     uint64_t leaks_on; /* bit n - 1 for signal n; it turns `leaks` on */
     uint64_t leaks_exit;
@@ -50,7 +52,8 @@ enum option_type {
     OPTION_POLICY,
     OPTION_SIZE,
     OPTION_COUNT,
-    OPTION_DEPTH, /* a count, or a switch */
+    OPTION_DEPTH,    /* a count, or a switch */
+    OPTION_INTERVAL, /* a size, or a switch */
     OPTION_PATH,
     OPTION_MOMENTS,
     OPTION_SIGNALS,

@@ -1,4 +1,6 @@
 #include "options/options.h"
+
+#include "format/sample.h"
 #include "os/parse.h"
 
 #include <string.h>
@@ -26,6 +28,9 @@ const struct option_entry option_table[] = {
     {"FITALLOC_SITES", "sites", "DEPTH", "on", "off",
      "remember each block's call stack, or its DEPTH innermost frames", OPTION_DEPTH, FIELD(sites),
      SITES_MAX_DEPTH},
+    {"FITALLOC_SAMPLE", NULL, "SIZE", "on", "off",
+     "remember sites for about one block in each SIZE bytes allocated (512K)", OPTION_INTERVAL,
+     FIELD(sample), SAMPLE_INTERVAL_MOST},
     {"FITALLOC_LEAKS", "leaks", NULL, "on", "off",
      "report unreachable blocks at exit; turns sites on", OPTION_SWITCH, FIELD(leaks), 0},
     {"FITALLOC_LEAKS_ON", "leaks-on", "LIST", NULL, NULL,
@@ -65,6 +70,19 @@ static bool parse_depth(const char *value, uint64_t most, uint64_t *depth)
     if (!parse_switch(value, &on))
         return false;
     *depth = on ? SITES_WHOLE_STACK : 0;
+    return true;
+}
+
+/* As a switch first: FITALLOC_SAMPLE=1 asks for cheap sites, not for those of every byte. */
+static bool parse_interval(const char *value, uint64_t most, size_t *interval)
+{
+    bool on = false;
+    size_t bytes = 0;
+    if (parse_switch(value, &on))
+        bytes = on ? SAMPLE_USUAL_BYTES : 0;
+    else if (!parse_size(value, &bytes) || bytes > most)
+        return false;
+    *interval = bytes;
     return true;
 }
 
@@ -111,6 +129,8 @@ static bool store(const struct option_entry *entry, const char *value, void *fie
         return parse_bounded(value, entry->most, field);
     case OPTION_DEPTH:
         return parse_depth(value, entry->most, field);
+    case OPTION_INTERVAL:
+        return parse_interval(value, entry->most, field);
     case OPTION_MOMENTS:
         return parse_moments(value, field);
     case OPTION_SIGNALS:
@@ -144,6 +164,10 @@ static void describe_choices(const struct option_entry *entry, struct text *text
         break;
     case OPTION_DEPTH:
         text_format(text, "on, off or a depth from 1 to %zu", (size_t)entry->most);
+        break;
+    case OPTION_INTERVAL:
+        text_format(text, "on, off or a size such as 64K or 2M, up to %s",
+                    size_text((size_t)entry->most).text);
         break;
     case OPTION_MOMENTS:
         text_format(text, "a list of peak, oom and signals such as USR1, USR2, HUP");

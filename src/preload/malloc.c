@@ -2,6 +2,8 @@
 #include "arena/uncached.h"
 #include "cache/cache.h"
 #include "observe/chain.h"
+#include "observe/guard/sized.h"
+#include "options/options.h"
 #include "os/memory.h"
 #include "preload/export.h"
 
@@ -23,7 +25,7 @@ static NEVER_INLINE void *allocate(size_t size, size_t alignment, bool zeroed)
 
 static NEVER_INLINE void *allocate_large(size_t size)
 {
-    void *const payload = cache_try_any(cache_in_use, size, BLOCK_UNIT);
+    void *const payload = cache_try_any(cache_for_any, size, BLOCK_UNIT);
     return LIKELY(payload != NULL) ? payload : allocate(size, BLOCK_UNIT, false);
 }
 
@@ -37,7 +39,7 @@ ALWAYS_INLINE void *allocate_plain(size_t size)
 
 static NEVER_INLINE void *allocate_zeroed(size_t size)
 {
-    void *const payload = cache_try_any(cache_in_use, size, BLOCK_UNIT);
+    void *const payload = cache_try_any(cache_for_any, size, BLOCK_UNIT);
     if (payload == NULL)
         return allocate(size, BLOCK_UNIT, true);
     uncached_clear(payload, size);
@@ -60,6 +62,20 @@ ALWAYS_INLINE void release(void *pointer, const char *call)
     }
 }
 
+/* With the check on, the cache takes nothing, so only the slower path has to ask. */
+ALWAYS_INLINE void release_sized(void *pointer, size_t alignment, size_t size, const char *call)
+{
+    if (LIKELY(heap_contains(&arena, block_of(pointer)) &&
+               cache_try_free_small(cache_in_use, pointer)))
+        return;
+    if (UNLIKELY(options.check))
+        sized_check(call, pointer, alignment, size);
+    if (heap_contains(&arena, block_of(pointer)))
+        release_other(pointer, call);
+    else
+        release(pointer, call);
+}
+
 static bool is_power_of_two(size_t value)
 {
     return value != 0 && (value & (value - 1)) == 0;
@@ -77,7 +93,7 @@ static void *allocate_aligned(size_t alignment, size_t size)
         }
         alignment = (size_t)2 << highest_bit(alignment);
     }
-    void *const payload = cache_try_any(cache_in_use, size, alignment);
+    void *const payload = cache_try_any(cache_for_any, size, alignment);
     return LIKELY(payload != NULL) ? payload : allocate(size, alignment, false);
 }
 
@@ -160,15 +176,12 @@ EXPORTED(void, cfree, void *pointer)
 
 EXPORTED(void, free_sized, void *pointer, size_t size)
 {
-    (void)size;
-    release(pointer, "free_sized");
+    release_sized(pointer, BLOCK_UNIT, size, "free_sized");
 }
 
 EXPORTED(void, free_aligned_sized, void *pointer, size_t alignment, size_t size)
 {
-    (void)alignment;
-    (void)size;
-    release(pointer, "free_aligned_sized");
+    release_sized(pointer, alignment, size, "free_aligned_sized");
 }
 
 #ifndef FITALLOC_RENAMED

@@ -1,5 +1,6 @@
 /* A dump's numbers, and the bounds that let the views compute with them safely. */
 #include "dump/parts.h"
+#include "format/sample.h"
 #include "support/allocate.h"
 
 #include <inttypes.h>
@@ -54,6 +55,9 @@ static bool has_possible_sizes(struct dump *dump)
     if (dump->sections[SECTION_RESIDENCY] != 0 &&
         (page < BLOCK_UNIT || page > PAGE_MOST || (page & (page - 1)) != 0))
         return dump_refuse(dump, "is damaged: no page has %zu bytes", page);
+    if (dump->sample_bytes > SAMPLE_INTERVAL_MOST)
+        return dump_refuse(dump, "is damaged: no sample has an interval of %zu bytes",
+                           dump->sample_bytes);
     return true;
 }
 
@@ -72,6 +76,7 @@ static void copy_common_facts(struct dump *dump)
     dump->fault = (struct fault){(enum fault_kind)value[FACT_FAULT_KIND], value[FACT_FAULT_OFFSET],
                                  value[FACT_FAULT_SIZE]};
     dump->page_bytes = dump->sections[SECTION_RESIDENCY] != 0 ? value[FACT_PAGE_BYTES] : 0;
+    dump->sample_bytes = value[FACT_SAMPLE_BYTES];
 }
 
 bool dump_read_facts(struct dump *dump)

@@ -27,6 +27,7 @@ struct dump_pages {
 struct dump_site {
     uint64_t *frames; /* return addresses, innermost first */
     size_t depth;
+    struct dump_tally tally; /* 0 unless the dump has tallies */
 };
 
 struct dump {
@@ -52,6 +53,8 @@ struct dump {
     char **options; /* NAME=VALUE; likewise */
 
     bool has_sites;
+    bool has_tallies;
+    size_t sample_bytes; /* 0 unless only a sample of the blocks have sites: see format/sample.h */
     struct dump_site *sites; /* by number; sites[0] has no frames */
     uint32_t site_end;       /* above every site's number, and at least 1 */
     struct dump_module *modules;

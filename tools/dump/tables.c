@@ -32,7 +32,7 @@ static struct dump_site read_site(struct dump_stream *stream)
         address += (uint64_t)unzigzag(stream_number(stream));
         ARRAY_PUSH(&frames, address);
     }
-    return (struct dump_site){frames.items, frames.count};
+    return (struct dump_site){.frames = frames.items, .depth = frames.count};
 }
 
 static bool read_sites(struct dump *dump)
@@ -48,6 +48,18 @@ static bool read_sites(struct dump *dump)
     dump->sites = sites.items;
     dump->site_end = (uint32_t)sites.count;
     return !stream.failed;
+}
+
+static bool read_tallies(struct dump *dump)
+{
+    dump->has_tallies = dump->sections[SECTION_TALLIES] != 0;
+    struct dump_stream stream;
+    dump_stream_of(dump, SECTION_TALLIES, &stream);
+    for (uint32_t site = 1; dump->has_tallies && site < dump->site_end; site++) {
+        dump->sites[site].tally.allocations = stream_number(&stream);
+        dump->sites[site].tally.bytes = stream_number(&stream);
+    }
+    return !stream_has_more(&stream) && !stream.failed;
 }
 
 /* A length and that many bytes. The copy has a NUL after them. */
@@ -89,7 +101,7 @@ bool dump_read_tables(struct dump *dump)
     if (!read_strings(dump, SECTION_COMMAND, &dump->command) ||
         !read_strings(dump, SECTION_OPTIONS, &dump->options))
         return dump_refuse(dump, "is damaged: its command or options are malformed");
-    if (!read_sites(dump) || !read_modules(dump))
+    if (!read_sites(dump) || !read_tallies(dump) || !read_modules(dump))
         return dump_refuse(dump, "is damaged: its sites or modules are malformed");
     return true;
 }

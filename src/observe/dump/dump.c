@@ -71,6 +71,13 @@ static void release(void *pointer, const char *call)
     below.release(pointer, call);
 }
 
+/* A sample is taken for its low cost, so its dumps go without the counts of calls. A request that
+ * fails, and a thread's first few, come here in any case. */
+static bool may_be_bypassed(void)
+{
+    return options.sample != 0 && !options.dump_on.peak && !options.stats;
+}
+
 static bool start(struct calls *calls)
 {
     const struct dump_moments *const moments = &options.dump_on;
@@ -84,7 +91,8 @@ static bool start(struct calls *calls)
     dump_metadata_remember();
     dump_signals_start();
     /* Below this observer, so that a dump made during a call has counted that call. */
-    counters_wrap(calls);
+    if (!may_be_bypassed())
+        counters_wrap(calls);
     below = *calls;
     calls->allocate = allocate;
     calls->resize = resize;
@@ -120,4 +128,9 @@ static int finish(enum ending ending, int status)
 }
 
 const struct observer dump_observer = {
-    .start = start, .ready = ready, .after_fork = after_fork, .finish = finish};
+    .start = start,
+    .may_be_bypassed = may_be_bypassed,
+    .ready = ready,
+    .after_fork = after_fork,
+    .finish = finish,
+};

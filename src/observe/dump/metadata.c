@@ -85,7 +85,7 @@ struct dump_metadata dump_metadata_now(const struct dump_facts *occasion)
     dump_set_fact(&metadata.facts, FACT_PID, (uint64_t)getpid());
     dump_set_fact(&metadata.facts, FACT_TIME, system_date());
     dump_set_fact(&metadata.facts, FACT_CACHE, options.cache);
-    if (options.dump != NULL || options.stats)
+    if (counters_are_kept())
         add_counters(&metadata.facts);
     rss_add_facts(&metadata.facts);
     add_residency(&metadata);

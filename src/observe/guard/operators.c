@@ -4,6 +4,7 @@
  * business. One operator calls another, and at last malloc or free. The outermost new writes its
  * record last; the outermost delete checks first, and then lets the block be released in any way.
  */
+#include "core/tag.h"
 #include "observe/guard/cxx_runtime.h"
 #include "observe/guard/pairing.h"
 #include "observe/observer.h"
@@ -18,6 +19,8 @@ static bool diverted;
 static bool given_up;
 /* The request that starts the library may come from an operator that is running already. */
 static bool had_request;
+/* Aligned blocks have records in a C program too, for free_aligned_sized(). */
+static bool had_aligned;
 
 static void check(const char *call, const void *pointer, struct form released);
 
@@ -110,27 +113,34 @@ static void *allocate(size_t size, size_t alignment, bool zeroed)
 {
     if (UNLIKELY(zeroed && cxx_runtime_may_be_arriving()))
         divert();
-    if (LIKELY(had_request || !is_diverted()))
+    if (UNLIKELY(!had_request && is_diverted())) {
+        had_request = true;
+        return made(below.allocate(size, alignment, zeroed), any_form);
+    }
+    if (LIKELY(alignment == BLOCK_UNIT))
         return below.allocate(size, alignment, zeroed);
-    had_request = true;
-    return made(below.allocate(size, alignment, zeroed), any_form);
+    WRITE_SHARED(had_aligned, true);
+    return made(below.allocate(size, alignment, zeroed),
+                (struct form){FAMILY_MALLOC, size, alignment});
+}
+
+static void freeing(const char *call, const void *pointer)
+{
+    if (is_diverted())
+        check(call, pointer, free_form);
+    if (is_diverted() || READ_SHARED(had_aligned))
+        pairing_forget(pointer);
 }
 
 static void *resize(void *pointer, size_t size)
 {
-    if (is_diverted()) {
-        check("realloc", pointer, free_form);
-        pairing_forget(pointer);
-    }
+    freeing("realloc", pointer);
     return below.resize(pointer, size);
 }
 
 static void release(void *pointer, const char *call)
 {
-    if (is_diverted()) {
-        check(call, pointer, free_form);
-        pairing_forget(pointer);
-    }
+    freeing(call, pointer);
     below.release(pointer, call);
 }
 

@@ -1,4 +1,4 @@
-/* A record is one shadow word, which is 0 for malloc:
+/* A record is one shadow word, which is 0 for malloc without an alignment:
  *
  *   bits   0..1 family    2..7 log2 of the alignment    8..30 padding    31 set
  *
@@ -58,7 +58,7 @@ void pairing_forget(const void *pointer)
         *word = 0;
 }
 
-static struct form form_of(const void *pointer)
+struct form pairing_form(const void *pointer)
 {
     struct guarded guarded;
     if (!find_block(pointer, &guarded) || __atomic_load_n(&lost_a_record, __ATOMIC_RELAXED))
@@ -80,7 +80,7 @@ static const void *block_meant(const char *pointer, enum family released)
     const bool as_array = released == FAMILY_NEW_ARRAY;
     for (size_t bytes = sizeof(size_t); bytes <= COUNT_BYTES_MOST; bytes *= 2) {
         const char *const start = as_array ? pointer + bytes : pointer - bytes;
-        const struct form made = form_of(start);
+        const struct form made = pairing_form(start);
         if (made.family != FAMILY_ANY)
             return (as_array ? made.family != FAMILY_NEW_ARRAY && bytes <= BLOCK_UNIT
                              : made.family == FAMILY_NEW_ARRAY && bytes <= made.size &&
@@ -99,10 +99,10 @@ static bool sizes_differ(struct form made, struct form released)
 
 bool pairing_allows(const void *pointer, struct form released)
 {
-    const struct form made = form_of(block_meant(pointer, released.family));
+    const struct form made = pairing_form(block_meant(pointer, released.family));
     return made.family == FAMILY_ANY ||
            (made.family == released.family && !sizes_differ(made, released) &&
-            made.alignment == larger(released.alignment, 1));
+            (made.family == FAMILY_MALLOC || made.alignment == larger(released.alignment, 1)));
 }
 
 static void describe_alignment(struct text *text, size_t alignment)
@@ -118,7 +118,7 @@ void pairing_stop(const char *call, const void *pointer, struct form released)
     static const char *const makers[] = {"malloc", "new", "new[]", "?"};
     static const char *const releasers[] = {"free", "delete", "delete[]", "?"};
     const void *const block = block_meant(pointer, released.family);
-    const struct form made = form_of(block);
+    const struct form made = pairing_form(block);
     struct guarded guarded = {0};
     find_block(block, &guarded);
 
@@ -138,6 +138,11 @@ void pairing_stop(const char *call, const void *pointer, struct form released)
         describe_alignment(&text, released.alignment);
     }
     report_fatal("%s(%p): mismatch: %s", call, pointer, buffer);
+    pairing_abort(block);
+}
+
+void pairing_abort(const void *block)
+{
     damage_abort(
         &(struct blame){.noticed_at = sites_capture(), .allocated_at = origin_last_site(block)},
         report_fatal);

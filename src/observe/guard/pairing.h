@@ -26,6 +26,9 @@ struct form {
  * malloc's. */
 void pairing_record(const void *pointer, struct form made);
 
+/* Of FAMILY_ANY where it is not known. */
+struct form pairing_form(const void *pointer);
+
 /* False if the block was made in another form. */
 bool pairing_allows(const void *pointer, struct form released);
 
@@ -34,5 +37,8 @@ void pairing_forget(const void *pointer);
 
 /* Says what does not match, and aborts. */
 _Noreturn void pairing_stop(const char *call, const void *pointer, struct form released);
+
+/* After a message of the caller's own: prints the stacks, and aborts. */
+_Noreturn void pairing_abort(const void *block);
 
 #endif

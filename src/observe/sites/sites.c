@@ -3,6 +3,7 @@
 #include "format/dump_encode.h"
 #include "observe/observer.h"
 #include "observe/origins.h"
+#include "observe/samples.h"
 #include "observe/sites/table.h"
 #include "observe/unwind/modules.h"
 #include "observe/unwind/unwind.h"
@@ -115,12 +116,19 @@ static void remember(const void *payload, struct block_origin origin)
         report_no_room();
 }
 
+static void remember_new(const void *payload, struct block_origin origin)
+{
+    if (LIKELY(origin.site != NO_SITE))
+        site_table_count(origin.site, origin.requested, 0);
+    remember(payload, origin);
+}
+
 static void *allocate(size_t size, size_t alignment, bool zeroed)
 {
     const struct block_origin origin = {capture(), size};
     void *const payload = below.allocate(size, alignment, zeroed);
     if (payload != NULL)
-        remember(payload, origin);
+        remember_new(payload, origin);
     return payload;
 }
 
@@ -132,7 +140,7 @@ static void *resize(void *pointer, size_t size)
     departing = (struct departure){~(uintptr_t)pointer, old};
     void *const payload = below.resize(pointer, size);
     if (payload != NULL)
-        remember(payload, origin);
+        remember_new(payload, origin);
     else if (old.present)
         remember(pointer, old.origin);
     departing = interrupted;
@@ -152,32 +160,40 @@ static void release(void *pointer, const char *call)
 static uint32_t origin_for_dump(const void *payload, size_t *requested)
 {
     struct block_origin origin = {NO_SITE, 0};
-    sites_origin(payload, &origin);
+    if (options.sample != 0)
+        origin = samples_get(payload);
+    else
+        sites_origin(payload, &origin);
     *requested = origin.requested;
     return origin.site;
 }
 
+static struct dump_sites provider = {
+    .origin = origin_for_dump,
+    .end = site_table_end,
+    .frames = site_table_frames,
+    .modules = modules_each,
+    .tally = site_table_tally,
+};
+
 const struct dump_sites *sites_for_dump(void)
 {
-    static const struct dump_sites provider = {
-        .origin = origin_for_dump,
-        .end = site_table_end,
-        .frames = site_table_frames,
-        .modules = modules_each,
-    };
     return depth == 0 ? NULL : &provider;
 }
 
 static bool start(struct calls *calls)
 {
-    if (options.sites == 0)
+    if (options.sites == 0 && options.sample == 0)
         return false;
     if (!site_table_start()) {
         report_no_room();
         return false;
     }
-    depth = options.sites;
+    depth = options.sites != 0 ? options.sites : SITES_WHOLE_STACK;
     own_code_bytes = find_own_code_bytes();
+    provider.sample_bytes = options.sample;
+    if (options.sample != 0)
+        return true;
     below = *calls;
     calls->allocate = allocate;
     calls->resize = resize;

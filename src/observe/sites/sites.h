@@ -14,8 +14,9 @@ uint32_t sites_capture(void);
 /* Every site so far is below this. */
 uint32_t sites_end(void);
 
-/* False unless `payload` is a block that the program holds. While a release or a resize passes
- * through the observers below, that thread still gets the old answer; afterwards it is gone. */
+/* False unless `payload` is a block that the program holds, and sites are not a sample. While a
+ * release or a resize passes through the observers below, that thread still gets the old answer;
+ * afterwards it is gone. */
 bool sites_origin(const void *payload, struct block_origin *origin);
 
 struct dump_sites;

@@ -2,23 +2,28 @@
 
 #include "core/compiler.h"
 #include "core/numbers.h"
+#include "format/sample.h"
 #include "observe/origins.h"
+#include "os/map_once.h"
 #include "os/memory.h"
 
 #include <string.h>
+#include <sys/single_threaded.h>
 
 #define SITES_MOST (UINT32_C(1) << ORIGIN_SITE_BITS)
 #define CHUNK_SITES UINT32_C(4096)
 #define BUCKET_BITS 17
 #define SLAB_FRAMES ((size_t)32 << 10)
 
-/* Only its note changes once its bucket leads to it. */
+/* Only its note and its tally change once its bucket leads to it. */
 struct site {
     uint32_t next;
     uint16_t hash; /* spares most comparisons of frames */
     uint8_t count;
     uint8_t note;
     const uint64_t *frames;
+    uint64_t allocations; /* in SAMPLE_COUNT_PARTS */
+    uint64_t allocated_bytes;
 };
 
 /* Stacks differ much in length, so their frames are packed apart from the sites. */
@@ -74,17 +79,9 @@ static uint32_t claim_number(void)
 {
     uint32_t number = site_table_end();
     do {
-        if (number == SITES_MOST)
+        if (number == SITES_MOST || map_once((void **)&table->chunks[number / CHUNK_SITES],
+                                             CHUNK_SITES * sizeof(struct site)) == NULL)
             return NO_SITE;
-        if (chunk_of(number) == NULL) {
-            struct site *none = NULL;
-            struct site *const chunk = memory_map(CHUNK_SITES * sizeof *chunk);
-            if (chunk == NULL)
-                return NO_SITE;
-            if (!__atomic_compare_exchange_n(&table->chunks[number / CHUNK_SITES], &none, chunk,
-                                             false, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE))
-                memory_unmap(chunk, CHUNK_SITES * sizeof *chunk);
-        }
     } while (!__atomic_compare_exchange_n(&end, &number, number + 1, false, __ATOMIC_ACQ_REL,
                                           __ATOMIC_ACQUIRE));
     return number;
@@ -161,6 +158,26 @@ size_t site_table_frames(uint32_t site, const uint64_t **frames)
     if (count > 0)
         *frames = site_at(site)->frames;
     return count;
+}
+
+static void add_to(uint64_t *sum, uint64_t amount)
+{
+    if (__libc_single_threaded)
+        *sum += amount;
+    else
+        __atomic_fetch_add(sum, amount, __ATOMIC_RELAXED);
+}
+
+void site_table_count(uint32_t site, size_t requested, size_t interval)
+{
+    add_to(&site_at(site)->allocations, sample_weigh(SAMPLE_COUNT_PARTS, requested, interval));
+    add_to(&site_at(site)->allocated_bytes, sample_weigh(requested, requested, interval));
+}
+
+struct dump_tally site_table_tally(uint32_t site)
+{
+    return (struct dump_tally){sample_whole_count(READ_SHARED(site_at(site)->allocations)),
+                               READ_SHARED(site_at(site)->allocated_bytes)};
 }
 
 uint8_t *site_table_note(uint32_t site)

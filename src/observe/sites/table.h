@@ -3,6 +3,7 @@
 #ifndef FITALLOC_OBSERVE_SITES_TABLE_H
 #define FITALLOC_OBSERVE_SITES_TABLE_H
 
+#include "format/dump.h"
 #include "observe/origins.h"
 
 /* False without memory. */
@@ -13,6 +14,10 @@ uint32_t site_table_number(const uint64_t *frames, size_t count);
 
 /* 0 for a number that no stack has, which happens when two threads add the same one at once. */
 size_t site_table_frames(uint32_t site, const uint64_t **frames);
+
+/* Counts a request of a site that is not NO_SITE. `interval` is as in format/sample.h. */
+void site_table_count(uint32_t site, size_t requested, size_t interval);
+struct dump_tally site_table_tally(uint32_t site);
 
 /* A byte for the leak check, which starts as 0. `site` is not NO_SITE. */
 uint8_t *site_table_note(uint32_t site);

@@ -125,9 +125,14 @@ void counters_limit_error(size_t bytes)
         add(&live_bytes, __atomic_exchange_n(&shard->drift, 0, __ATOMIC_RELAXED));
 }
 
+bool counters_are_kept(void)
+{
+    return below.allocate != NULL;
+}
+
 void counters_wrap(struct calls *calls)
 {
-    if (below.allocate != NULL)
+    if (counters_are_kept())
         return;
     below = *calls;
     calls->allocate = allocate;

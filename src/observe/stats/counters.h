@@ -1,4 +1,4 @@
-/* Counts of the program's calls. They are kept only under FITALLOC_STATS or FITALLOC_DUMP. */
+/* Counts of the program's calls. They are kept only for the summary and for dumps. */
 #ifndef FITALLOC_OBSERVE_STATS_COUNTERS_H
 #define FITALLOC_OBSERVE_STATS_COUNTERS_H
 
@@ -24,6 +24,8 @@ size_t counters_glance(void);
 
 /* A closer limit makes threads touch shared memory more often. */
 void counters_limit_error(size_t bytes);
+
+bool counters_are_kept(void);
 
 /* Starts counting, unless that is done: as an observer's `start`. */
 void counters_wrap(struct calls *calls);

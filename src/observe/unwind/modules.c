@@ -2,6 +2,8 @@
 
 #include "core/numbers.h"
 #include "observe/origins.h"
+#include "observe/samples.h"
+#include "options/options.h"
 #include "os/file.h"
 #include "os/memory.h"
 #include "os/system.h"
@@ -153,7 +155,10 @@ uint16_t modules_enter(const struct loaded *loaded)
         return LAYER_OF_NO_MODULE;
     /* glibc frees the name when it unloads a module, whether by dlclose() or for its own ends, and
      * before it can load another. */
-    origin_watch(loaded->name);
+    if (options.sample != 0)
+        samples_watch(loaded->name);
+    else
+        origin_watch(loaded->name);
     __atomic_store_n(&module->name_key, key_of(loaded->name), __ATOMIC_RELAXED);
     return module->layer;
 }
