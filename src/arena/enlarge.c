@@ -62,12 +62,10 @@ static struct block *enlarge_in_steps(struct block *block, size_t size, size_t l
         return ledger_has_room(fresh, level_most) ? grow_in_place(block, size) : NULL;
     }
     const bool remaps = size >= RENEWED_LEAST && span_size(present) >= MOVE_LEAST;
-    struct order order = {size,
-                          heap_room_to_move(span_size(present), size),
-                          remaps ? page_bytes() : BLOCK_UNIT,
-                          remaps ? (uintptr_t)block_payload(block) % page_bytes() : 0,
-                          false,
-                          false};
+    struct order order = {.least = size,
+                          .most = heap_room_to_move(span_size(present), size),
+                          .alignment = remaps ? page_bytes() : BLOCK_UNIT,
+                          .offset = remaps ? (uintptr_t)block_payload(block) % page_bytes() : 0};
     const struct spot spot = place_find(&order);
     if (spot.grows && (char *)spot.hole == present.end)
         return ledger_has_room(lack, level_most) && extent_grow(&arena, spot.hole, lack)

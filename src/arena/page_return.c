@@ -10,11 +10,11 @@
 #define CEILING_SHARE 8
 /* Idle pages that may stay although the level rises, or although they are old. */
 #define ALLOWANCE_LEAST (128 * KIB)
-#define ALLOWANCE_SHARE 32
+#define ALLOWANCE_SHARE 64
 /* Pages are old when the program has done without so many for this long. */
 #define AGE (2 * SECOND_NANOSECONDS)
 /* Of what a rise takes from idle pages, this share is let through as a higher peak. */
-#define RISE_SHARE 8
+#define RISE_SHARE 4
 
 size_t (*page_return_cached_bytes)(void);
 

@@ -8,7 +8,9 @@
 #include "core/policy.h"
 #include "pages/contents.h"
 
-#define RESIDENT_TRIES 4
+#define TRIES_LEAST 3
+#define TRIES_MOST 64
+#define TRY_BYTES (16 * KIB)
 #define PREPARE_TRIES 3
 #define LOOSE_GROWTH_SHARE 64
 #define LOOSE_GROWTH_MOST (64 * MIB)
@@ -45,6 +47,23 @@ static struct spot spot_in(struct hole *hole, const struct order *order, bool gr
     return spot;
 }
 
+/* The spot, cut short before its first page that is not resident if that leaves enough. */
+static struct spot resident_part(const struct order *order, struct spot spot)
+{
+    if (spot.fresh == 0 || order->least == order->most)
+        return spot;
+    const struct span span = span_at(spot);
+    const struct span free_pages =
+        span_common(pages_around(span), free_pages_of(block_span(&spot.hole->block)));
+    const size_t size = excess(
+        span_size((struct span){span.start, pages_first_not_idle(free_pages)}), HOLE_HEAD_BYTES);
+    if (size >= order->least) {
+        spot.size = size - size % order->grain;
+        spot.fresh = 0;
+    }
+    return spot;
+}
+
 struct spot place_find(const struct order *order)
 {
     const size_t room =
@@ -57,14 +76,17 @@ struct spot place_find(const struct order *order)
     if (!holes_verify(&arena, hole))
         return (struct spot){0};
     const struct spot first = spot_in(hole, order, false);
-    for (size_t tries = 0; order->loose && first.fresh > first.size / 2 && tries < RESIDENT_TRIES;
-         tries++) {
+    if (!order->loose || first.fresh == 0 || order->huge)
+        return first;
+    /* The more faults are at stake, the longer the search may be. */
+    for (size_t tries = clamp(first.fresh / TRY_BYTES, TRIES_LEAST, TRIES_MOST); tries > 0;
+         tries--) {
+        const struct spot spot = resident_part(order, spot_in(hole, order, false));
+        if (spot.fresh <= spot.size / 2)
+            return spot;
         hole = policy_choose(&arena, arena.policy, room, hole);
         if (hole == NULL || hole == first.hole || !holes_verify(&arena, hole))
             break;
-        const struct spot other = spot_in(hole, order, false);
-        if (other.fresh <= other.size / 2)
-            return other;
     }
     return first;
 }

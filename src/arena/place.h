@@ -8,6 +8,7 @@
 struct order {
     size_t least; /* the policy is asked for a hole that has room for this */
     size_t most;  /* and up to this much is taken from it */
+    size_t grain; /* in multiples of this, if the hole has more; `least` is one */
     size_t alignment;
     size_t offset; /* of the payload, past a multiple of the alignment */
     /* The placement rules need not hold to the letter: the policy may be asked again if its first

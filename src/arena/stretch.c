@@ -18,9 +18,13 @@ static size_t whole_blocks(size_t bytes, size_t size)
     return larger(bytes - bytes % size, size);
 }
 
-static struct order order_for(size_t least, size_t most)
+static struct order order_for(size_t size, size_t least, size_t most)
 {
-    return (struct order){.least = least, .most = most, .alignment = BLOCK_UNIT, .loose = true};
+    return (struct order){.least = whole_blocks(least, size),
+                          .most = whole_blocks(most, size),
+                          .grain = size,
+                          .alignment = BLOCK_UNIT,
+                          .loose = true};
 }
 
 static bool is_resident(struct spot spot)
@@ -28,19 +32,19 @@ static bool is_resident(struct spot spot)
     return !spot.grows && spot.fresh <= spot.size / 2;
 }
 
-/* Chooses between good holes and any that are large enough. */
-static struct spot find(struct order *order, size_t least, size_t bytes)
+/* A good hole, unless it is not resident and a smaller one is. */
+static struct spot find(struct order *order, size_t size, size_t bytes)
 {
-    bytes = whole_blocks(bytes, least);
-    *order = order_for(larger(least, smaller(bytes, STRETCH_GOOD)), bytes);
+    *order = order_for(size, smaller(bytes, STRETCH_GOOD), bytes);
     const struct spot good = place_find(order);
-    if (good.hole == NULL || !good.grows || order->least == least)
+    if (good.hole == NULL || is_resident(good) || order->least == size)
         return good;
-    const struct order modest = order_for(least, bytes);
+    const struct order modest = order_for(size, size, bytes);
     const struct spot any = place_find(&modest);
-    if (!any.grows)
-        *order = modest;
-    return any.grows ? good : any;
+    if (!is_resident(any))
+        return good;
+    *order = modest;
+    return any;
 }
 
 /* A stretch will have a tag on every page, so none of its pages is a guess. */
@@ -49,7 +53,12 @@ static struct block *take_fresh(const struct stretch_order *wanted, const struct
 {
     if (options.huge_pages && wanted->bytes > HUGE_PAGE / 2 && spot.fresh >= HUGE_INSTEAD_OF) {
         const size_t size = whole_blocks(HUGE_STRETCH, wanted->least);
-        const struct order huge = {size, size, HUGE_PAGE, HUGE_MARGIN, true, true};
+        const struct order huge = {.least = size,
+                                   .most = size,
+                                   .alignment = HUGE_PAGE,
+                                   .offset = HUGE_MARGIN,
+                                   .loose = true,
+                                   .huge = true};
         struct block *const block = place_take(&huge, place_find(&huge));
         if (block != NULL)
             return block;

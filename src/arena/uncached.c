@@ -27,8 +27,10 @@ static NEVER_INLINE struct block *take_in_steps(const struct request *request)
         return NULL;
     if (request->alignment > BLOCK_UNIT && !request->loose)
         return take_by_the_rules(request->size, request->alignment);
-    const struct order order = {request->size,  request->size, request->alignment, 0,
-                                request->loose, false};
+    const struct order order = {.least = request->size,
+                                .most = request->size,
+                                .alignment = request->alignment,
+                                .loose = request->loose};
     const struct spot spot = place_find(&order);
     return ledger_has_room(spot.fresh, request->level_most) ? place_take(&order, spot) : NULL;
 }

@@ -11,7 +11,7 @@
 
 /* A cache is flushed each time the level has risen by this share. One in steady use fills again,
  * and so comes to have the room that it needs, a step at a time. */
-#define RISE_SHARE 32
+#define RISE_SHARE 48
 #define RISE_LEAST (192 * KIB)
 /* A heap below this size takes no such steps. */
 #define SMALL_HEAP (2 * MIB)

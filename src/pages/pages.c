@@ -126,6 +126,16 @@ size_t pages_idle_within(struct span span)
     return bytes;
 }
 
+char *pages_first_not_idle(struct span span)
+{
+    for (struct words at = words_of(span); next_word(&at);) {
+        const uint64_t others = at.bits & ~pages.idle.level[0][at.word];
+        if (others != 0)
+            return page_at(at.word, lowest_bit(others));
+    }
+    return span.end;
+}
+
 struct span pages_dirty_within(struct span span)
 {
     struct span dirty = {span.end, span.end};

@@ -37,6 +37,9 @@ void pages_set_dirty(struct span span, bool dirty);
 
 size_t pages_idle_within(struct span span);
 
+/* The span's end if all are idle. */
+char *pages_first_not_idle(struct span span);
+
 /* From the first dirty page of the span to its last. */
 struct span pages_dirty_within(struct span span);
 
