@@ -3,10 +3,13 @@
 #include "arena/arena_lock.h"
 #include "arena/host.h"
 #include "arena/ledger.h"
+#include "arena/prefault.h"
 #include "core/holes.h"
 #include "pages/contents.h"
 
 #define PIECES 32
+/* A smaller hole is withdrawn whole, which writes no new tag. */
+#define WHOLE_BOUND (2 * MIB)
 #define WAIT_NAPS 1000
 
 /* While the lock is free, the part of a hole whose pages are being dropped is a cached block. */
@@ -24,11 +27,12 @@ static struct piece pieces[PIECES];
 static size_t piece_count;
 static __thread bool is_mine;
 
-/* From the last idle page below, which is resident, to the hole's end, which is too. */
+/* From the last idle page below, which is likely to be resident, to the hole's end. */
 static struct block *withdraw(struct hole *hole, struct span *quiet, const char *from)
 {
     char *const below = pages_last_idle(from);
-    const bool is_whole = below == NULL || below < (char *)hole + HOLE_HEAD_BYTES;
+    const bool is_whole =
+        hole_size(hole) < WHOLE_BOUND || below == NULL || below < (char *)hole + HOLE_HEAD_BYTES;
     const size_t lead = is_whole ? 0 : (size_t)(below + HOLE_HEAD_BYTES - (char *)hole);
     if (quiet->start < (char *)hole + lead + BLOCK_MIN)
         quiet->start = (char *)hole + lead + BLOCK_MIN;
@@ -85,6 +89,11 @@ static size_t add_piece(size_t bytes)
     piece->withdrawn = withdraw(hole, &piece->quiet, piece->pages.start);
     if (span_size(piece->quiet) >= HUGE_PAGE / 2)
         piece->index = host_index_pages(piece->quiet);
+    if (piece->withdrawn != NULL) {
+        prefault_forget(piece->pages);
+        for (size_t i = 0; i < piece->index.count; i++)
+            prefault_forget((struct span){piece->index.parts[i].start, piece->index.parts[i].end});
+    }
     piece_count += arena.fault.kind == FAULT_NONE;
     return taken;
 }

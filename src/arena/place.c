@@ -3,10 +3,10 @@
 #include "arena/arena_lock.h"
 #include "arena/host.h"
 #include "arena/page_return.h"
+#include "arena/prefault.h"
 #include "core/extent.h"
 #include "core/holes.h"
 #include "core/policy.h"
-#include "pages/contents.h"
 
 #define TRIES_LEAST 3
 #define TRIES_MOST 64
@@ -107,67 +107,46 @@ static size_t arena_size_after(const struct order *order, struct spot spot)
     return arena.size + align_up(lack, HEAP_GROWTH);
 }
 
-static struct span page_holding(const char *address)
-{
-    return covering_pages((struct span){(char *)address, (char *)address + 1});
-}
-
-static struct span huge_page_of(struct spot spot)
-{
-    char *const start = span_at(spot).start;
-    return span_outward((struct span){start, start + 1}, HUGE_PAGE);
-}
-
 /* Brings in, without the lock, the pages on which taking the spot would fault. The spot may be gone
  * by then. False if there was nothing to do. */
 static bool prepare(const struct order *order, struct spot spot)
 {
-    struct span needed[3 + INDEX_PARTS];
-    size_t count = 0;
     const struct span block = span_at(spot);
-    const size_t size = arena_size_after(order, spot);
-    const struct span huge = huge_page_of(spot);
+    const struct span huge = span_outward((struct span){block.start, block.start + 1}, HUGE_PAGE);
     const bool is_huge = order->huge && fresh_within(spot, huge) >= HUGE_PAGE;
+    const size_t size = arena_size_after(order, spot);
     if ((!is_huge && !arena_is_shared()) || (size > arena.size && !host_provide(size)))
         return false;
 
-    if (!is_huge) {
-        const struct span ends[] = {page_holding(block.start),
-                                    page_holding(block.end + HOLE_HEAD_BYTES - 1)};
-        for (size_t i = 0; i < 2; i++) {
-            if (fresh_within(spot, ends[i]) > 0)
-                needed[count++] = ends[i];
-        }
-        if (size > arena.size)
-            needed[count++] = page_holding(arena.base + size);
+    struct prefault prefault = {.huge = is_huge ? huge : (struct span){0}};
+    const char *const ends[] = {block.start, block.end + HOLE_HEAD_BYTES - 1};
+    const char *const hole_end =
+        spot.grows ? arena.base + size : (char *)spot.hole + hole_size(spot.hole);
+    for (size_t i = 0; i < 2 && !is_huge; i++) {
+        const struct span page =
+            covering_pages((struct span){(char *)ends[i], (char *)ends[i] + 1});
+        if (span_size(span_common(
+                page, free_pages_of((struct span){(char *)spot.hole, (char *)hole_end}))) > 0)
+            prefault_add(&prefault, ends[i], fresh_within(spot, page) > 0);
     }
-    /* What is left of the hole starts a new entry of the index, perhaps on a new page. */
-    const size_t rest =
-        align_down(smaller(heap_offset(&arena, block.end), size - 1), INDEX_CELL_BYTES);
-    const size_t start = align_down(heap_offset(&arena, spot.hole), INDEX_CELL_BYTES);
-    struct index_part from[INDEX_PARTS], to[INDEX_PARTS];
-    index_parts(&arena.index, start, start, from);
-    for (size_t i = index_parts(&arena.index, rest, rest, to); arena_is_shared() && i-- > 0;) {
-        if (page_holding(to[i].start).start != page_holding(from[i].start).start)
-            needed[count++] = page_holding(to[i].start);
+    if (size > arena.size && !is_huge)
+        prefault_add(&prefault, arena.base + size, true);
+    /* What is left of the hole starts a new entry of the index. */
+    if (block.end + BLOCK_MIN <= hole_end && arena_is_shared()) {
+        struct index_part parts[INDEX_PARTS];
+        const size_t cell = align_down(heap_offset(&arena, block.end), INDEX_CELL_BYTES);
+        for (size_t i = index_parts(&arena.index, cell, cell, parts); i-- > 0;)
+            prefault_add(&prefault, parts[i].start, false);
     }
-    if (count == 0 && !is_huge)
-        return false;
-
-    arena_unlock();
-    if (is_huge)
-        contents_fill(huge, true);
-    while (count > 0)
-        contents_fill(needed[--count], false);
-    arena_lock();
-    return true;
+    return prefault_run(&prefault);
 }
 
 struct block *place_take(const struct order *order, struct spot spot)
 {
     const char *prepared = NULL;
-    for (size_t tries = 0; tries < PREPARE_TRIES && spot.fresh > 0 &&
-                           span_at(spot).end != prepared && prepare(order, spot);
+    for (size_t tries = 0;
+         tries < PREPARE_TRIES && spot.hole != NULL && (order->huge || arena_is_shared()) &&
+         span_at(spot).end != prepared && prepare(order, spot);
          tries++) {
         prepared = span_at(spot).end;
         spot = place_find(order);

@@ -1,6 +1,7 @@
 #include "arena/stretch.h"
 
 #include "arena/arena_lock.h"
+#include "arena/host.h"
 #include "arena/place.h"
 #include "pages/contents.h"
 
@@ -11,6 +12,7 @@
 /* Less fresh memory than this is used where it lies, not passed over for a huge page. */
 #define HUGE_INSTEAD_OF (HUGE_PAGE / 8)
 #define FILLED_LEAST (16 * KIB)
+#define INDEX_FILLED_LEAST (256 * KIB)
 
 /* A whole number of blocks, so that none has to take an odd rest. */
 static size_t whole_blocks(size_t bytes, size_t size)
@@ -88,9 +90,16 @@ size_t stretches_take(const struct stretch_order *wanted, struct block **stretch
         stretches[count++] = block;
         left = excess(left, block_size(block));
     }
-    const bool is_fresh = ledger.level >= level + FILLED_LEAST;
+    const bool is_fresh = count > 0 && ledger.level >= level + FILLED_LEAST;
+    /* Its blocks will be freed, and the index would then fault under the lock. */
+    const struct span first = is_fresh ? block_span(stretches[0]) : (struct span){0};
+    const struct index_pages index =
+        is_fresh && arena_is_shared() ? host_index_pages(first) : (struct index_pages){0};
     arena_unlock_checked("malloc", NULL);
-    if (count > 0 && is_fresh && block_size(stretches[0]) <= HUGE_PAGE / 2 + BLOCK_MIN)
-        contents_fill(whole_pages(block_span(stretches[0])), false);
+    if (is_fresh && span_size(first) <= HUGE_PAGE / 2 + BLOCK_MIN)
+        contents_fill(whole_pages(first), false);
+    for (size_t i = 0; i < index.count && span_size(first) >= INDEX_FILLED_LEAST; i++)
+        contents_fill(covering_pages((struct span){index.parts[i].start, index.parts[i].end}),
+                      false);
     return count;
 }

@@ -89,7 +89,8 @@ void *uncached_allocate(const struct request *request)
 
 ALWAYS_INLINE void free_locked(struct span run, struct span gone)
 {
-    if (UNLIKELY(ledger_free(run, gone)) && !page_return_would_keep(0))
+    if (UNLIKELY(ledger_free(run, gone)) && !page_return_would_keep(0) &&
+        (span_size(gone) == 0 || !mapping_may_stay(arena.base + arena.size)))
         host_settle();
 }
 

@@ -119,10 +119,13 @@ bool small_free(struct cache *cache, enum family family, struct block *block, co
     const size_t size = block_size(block);
     struct bin *const bin = &cache->bins[family][size / BLOCK_UNIT];
     if (bin->capacity == 0) {
+        if (!class_is_warm(family, size))
+            return false;
         /* A thread's first block of a class may lie among other threads', so it is not kept. */
-        if (class_is_warm(family, size))
-            enlarge(cache, bin, size);
-        return false;
+        enlarge(cache, bin, size);
+        block_set_state(block, TAG_CACHED);
+        pending_add_block(&cache->marker, block);
+        return true;
     }
     if (bin->room == 0 && !enlarge(cache, bin, size))
         overflow(cache, family, size, call);

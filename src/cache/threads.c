@@ -16,7 +16,7 @@
  * calls are glibc's frees after the last key destructor, when nothing could take a cache back. */
 #define CALLS_WITHOUT_CACHE 16
 #define CALLS_NEVER UINT8_MAX
-#define EARNED_AT_FIRST (64 * KIB)
+#define EARNED_AT_FIRST (256 * KIB)
 #define HINT_BITS 8
 #define SEAL_PURPOSE 2
 /* The fast paths have no fence between saying that they are busy and looking at the gate. So a

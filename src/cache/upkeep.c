@@ -71,7 +71,7 @@ static void tend(struct cache *cache)
     cache->round = round;
     supply_review(cache);
     /* A thread that makes a few calls and sleeps is not worth a large cache. */
-    if (last_fuel >= FUEL_MOST / 4)
+    if (last_fuel == FUEL_MOST)
         cache->earned = smaller(cache->earned * 2, BLOCK_MAX);
 }
 

@@ -11,6 +11,9 @@
 /* Where the libraries lie low, as under valgrind, there is room above them instead. */
 #define LOW_PLACE ((uintptr_t)32 << 30)
 #define LOW_SPREAD ((uintptr_t)4 << 30)
+#define STAYING_MOST (512 * MIB)
+/* No limit that anyone sets leaves this much address space. */
+#define PLENTY ((size_t)256 << 30)
 /* No machine has less memory. */
 #define NEVER_ABSURD (32 * MIB)
 
@@ -73,6 +76,20 @@ void mapping_shrink(const char *end)
         return;
     range_unmap(new_end, (size_t)(mapped.end - new_end));
     mapped.end = new_end;
+}
+
+bool mapping_may_stay(const char *end)
+{
+    static uint64_t next_question;
+    static bool is_plentiful;
+    if (span_size((struct span){(char *)end, mapped.end}) > STAYING_MOST)
+        return false;
+    const uint64_t now = system_coarse_nanoseconds();
+    if (now >= next_question) {
+        next_question = now + SECOND_NANOSECONDS / 10;
+        is_plentiful = range_has_room(PLENTY);
+    }
+    return is_plentiful;
 }
 
 struct span mapping_skip(size_t size, const char *limit)

@@ -16,6 +16,10 @@ enum range_result mapping_extend(const char *end);
 /* Unmaps the pages that lie wholly past `end`. */
 void mapping_shrink(const char *end);
 
+/* Whether what lies past `end` is little enough, and address space plentiful enough, that it may
+ * stay mapped for the next large block. */
+bool mapping_may_stay(const char *end);
+
 /* Moves the range's end past the mappings in its way, to where `size` bytes are vacant, and returns
  * what it has skipped. That starts at NULL if there is no such place below `limit`. */
 struct span mapping_skip(size_t size, const char *limit);
