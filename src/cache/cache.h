@@ -111,7 +111,6 @@ ALWAYS_INLINE void *bin_pop(struct bin *bin, size_t alignment)
         (alignment > BLOCK_UNIT && UNLIKELY((uintptr_t)cached & (alignment - 1))))
         return NULL;
     bin->head = cached->next;
-    __builtin_prefetch(bin->head, 1);
     WRITE_SHARED(bin->room, bin->room + 1);
     block_set_state(block_of(cached), family_state(family_for(alignment)));
     return cached;
@@ -158,8 +157,6 @@ ALWAYS_INLINE void *stack_pop(struct cache *cache, struct cached **stack, size_t
             units * BLOCK_UNIT < size || !cached_is_sealed(cached)))
         return NULL;
     *stack = cached->next;
-    __builtin_prefetch(block_of(cached->next), 1);
-    __builtin_prefetch(cached->next);
     cache_spend(cache, 0, units * BLOCK_UNIT);
     block_set_state(block_of(cached), family_state(family_for(alignment)));
     return cached;
