@@ -69,6 +69,17 @@ async function goTo(place) {
     await page.press("Enter", "\r");
 }
 
+const frame = (name) => `#flame button[aria-label^="${name} "]`;
+const markedFrames = () => page.call(() =>
+    [...document.querySelectorAll('#flame [aria-pressed="true"]')].map(({ ariaLabel }) => ariaLabel.split(" ")[0]));
+
+function choose(id, value) {
+    return page.call((id, value) => {
+        document.getElementById(id).value = value;
+        document.getElementById(id).dispatchEvent(new Event("change"));
+    }, id, value);
+}
+
 const tests = {
     async is_one_offline_file_with_the_figures_of_show() {
         const heap = await openHeap(20000), shown = JSON.parse(fitalloc("show", "--json", heap.name));
@@ -154,21 +165,61 @@ const tests = {
         assert.equal(await page.text("#scale"), "not an address or offset");
     },
 
-    async names_sites_on_hover_and_highlights_one() {
+    async a_frame_lights_its_blocks_and_a_block_shows_its_stack() {
         const heap = await openHeap(20000, ["--sites"]);
         const culprit = await pointOf(middleOf(blockAt(heap, heap.culprit)));
         const other = await pointOf(middleOf(blockAt(heap, heap.touched)));
         assert.match(await tipAt(culprit), /70,001 bytes requested[^]*plant_culprit \(layout\.c:\d+\)\nmain/);
-        await page.type("#site-filter", "CULPRIT");
-        assert.match(await page.text("#site-list"), /^plant_culprit \(layout\.c:\d+\)\s+68\.4 KiB$/);
-        await page.click("#site-list button");
+        const whole = (await page.box(frame("all"))).width;
+        await page.click(frame("plant_culprit"));
+        assert.equal((await page.box(frame("plant_culprit"))).width, whole);
+        assert.match(await page.text("#site-status"), /^plant_culprit: 68\.4 KiB, [\d.]+% of the live bytes$/);
         assert.equal(await colourAt(culprit), HIGHLIGHT);
         assert(![HIGHLIGHT, USED].includes(await colourAt(other)));
         await page.drag(other, other);
         assert.equal(await colourAt(other), HIGHLIGHT);
         assert.notEqual(await colourAt(culprit), HIGHLIGHT);
+        await page.drag(culprit, culprit);
+        assert.match(await page.text("#selection"), /plant_culprit \(layout\.c:\d+\)\nmain/);
+        assert.deepEqual(await markedFrames(), ["main", "plant_culprit"]);
         await page.press("Escape");
         assert.equal(await colourAt(other), USED);
+        await page.type("#site-filter", "CULPRIT");
+        await page.settle();
+        assert.equal(await colourAt(culprit), HIGHLIGHT);
+        assert.deepEqual(await markedFrames(), ["plant_culprit"]);
+    },
+
+    async frames_are_as_wide_as_each_measure_says() {
+        fitalloc("run", "--sites", "--dump", "culprit", "--", LAYOUT.replace(/map\/layout$/, "sites/culprit"));
+        fitalloc("map", "culprit", "-o", "culprit.html");
+        await page.open("culprit.html");
+        const keys = { bytes: "live_bytes", resident: "resident_bytes", blocks: "blocks", pinned: "pinned_bytes",
+                       allocations: "allocations", allocated: "allocated_bytes" };
+        for (const order of ["callers", "sites"]) {
+            await choose("site-order", order);
+            for (const [measure, key] of Object.entries(keys)) {
+                await choose("site-measure", measure);
+                const ranking = JSON.parse(fitalloc("sites", "--json", "--by", measure, "culprit"));
+                const name = ranking.sites[0].headline.function;
+                const sum = ranking.sites.filter(({ frames }) => frames.slice(0, order === "sites" ? 1 : undefined)
+                    .some((place) => place.function === name)).reduce((bytes, site) => bytes + site[key], 0);
+                const all = await page.box(frame("all")), box = await page.box(`${frame(name)}[style^="left: 0%"]`);
+                assert(Math.abs(box.width - (all.width * sum) / ranking[key]) < 1, `${order} ${measure}`);
+                assert.equal(box.y < (await page.box(frame("main"))).y, order === "sites");
+            }
+        }
+    },
+
+    async a_sample_is_marked_as_one() {
+        process.env.FITALLOC_SAMPLE = "64K";
+        const heap = await openHeap(20001).finally(() => delete process.env.FITALLOC_SAMPLE);
+        assert.match(await page.text("#notices"), /estimated from one sample for each 64\.0 KiB/);
+        assert.match(await page.text(frame("all")), /^all ~[\d.]+ MiB$/);
+        await goTo(blocksOf(heap, "--state", "used").find(({ site }) => !site).offset);
+        assert.match(await page.text("#selection"), /not sampled/);
+        await goTo(heap.culprit);
+        assert.deepEqual(await markedFrames(), ["main", "plant_culprit"]);
     },
 
     async draws_replays_which_have_no_residency_and_may_be_empty() {
@@ -222,7 +273,7 @@ const tests = {
         const heap = await openHeap(2100000), shown = JSON.parse(fitalloc("show", "--json", heap.name));
         assert.match(await page.text("#notices"), /^Aggregated: .* groups of up to 22\./);
         assert.match(await tipAt(await pointOf(5e7)), /^Group of \d+ blocks[^]*used: \d+[^]*holes: \d+/);
-        const sums = await page.call(() => [...measure(0, data.mappedBytes, 1, 0)]);
+        const sums = await page.call(() => [...measure(0, data.mappedBytes, 1, null)]);
         assert.equal(Math.round(sums[0] + sums[1]), shown.used_bytes);
         assert.equal(Math.round(sums[3] + sums[4]), shown.hole_bytes);
         await goTo(heap.culprit);

@@ -110,7 +110,7 @@ test_a_corrupt_heap_is_drawn_up_to_the_bad_tag() {
 test_sites_beyond_the_limit_are_counted() {
     preloaded FITALLOC_DUMP=heap FITALLOC_SITES=16 "$PROGRAMS/map/odd" sites
     "$FITALLOC" map heap -o a.html
-    expect_match a.html 'Only the [0-9,]+ sites that pin or hold the most'
+    expect_match a.html 'Only the [0-9,]+ sites that hold, pin or allocate the most'
     (($(wc -c <a.html) < 1500000))
 }
 

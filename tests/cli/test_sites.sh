@@ -38,9 +38,9 @@ test_tables() {
     expect_status 0 "$FITALLOC" sites heap.dump
     expect_equal "$(cat err)" ""
     expect_match out '^4\.6 MiB live in 20,264 blocks, from 3 sites$'
-    grep -A 2 '^By ' out | grep -o '  [a-z_]* (culprit.c' | tr -d '\n' >leaders
+    grep -A 2 '^By [^r]' out | grep -o '  [a-z_]* (culprit.c' | tr -d '\n' >leaders
     expect_equal "$(cat leaders)" \
-        "  load_table (culprit.c  index_words (culprit.c  remember_request (culprit.c"
+        "  load_table (culprit.c  index_words (culprit.c  remember_request (culprit.c  index_words (culprit.c"
     # The buffers left 7.63 MiB, and the hole at the end counts too.
     expect_match out '21\.9 KiB +200 +7\.[67] MiB .* remember_request \(culprit.c:[0-9]+\) from serve '
 
@@ -50,11 +50,26 @@ test_tables() {
     expect_match out ' 264 .*\(2 other sites\)$'
 }
 
+test_untouched_and_short_lived_blocks() {
+    preloaded FITALLOC_SITES=1 FITALLOC_DUMP=heap.dump "$PROGRAMS/sites/habits"
+    expect_equal "$(first bytes '"\(.headline.function) \(.resident_bytes < 4 * 1048576)"')" "reserves true"
+    expect_equal "$(first resident '"\(.headline.function) \(.resident_bytes)"')" "fills $((24 * 1048576 + 16))"
+    expect_equal "$(first allocations '"\(.headline.function) \(.allocations) \(.blocks)"')" "churns 300000 0"
+    expect_equal "$(first allocated '"\(.headline.function) \(.allocated_bytes)"')" "churns_large 500000000"
+    "$FITALLOC" sites --json --by allocations heap.dump | jq -e '.allocations == ([.sites[].allocations] | add)'
+    "$FITALLOC" sites --json heap.dump | jq -e 'all(.sites[]; .blocks > 0) and .allocations > 1000000'
+    expect_status 0 "$FITALLOC" sites heap.dump
+    expect_match <(grep -m 1 -A 2 '^By ' out) '^ +24\.0 MiB +24\.0 MiB +1  fills '
+    expect_match out '^ +300,000 +28\.6 MiB +0 B +0  churns '
+    expect_status 0 "$FITALLOC" sites --folded --by allocations heap.dump
+    expect_match out '^churns 300000$'
+}
+
 test_json_totals_add_up() {
     record
     "$FITALLOC" sites --json heap.dump >sites.json
     local key
-    for key in live_bytes requested_bytes blocks pinned_bytes pinned_resident_bytes; do
+    for key in live_bytes requested_bytes blocks pinned_bytes pinned_resident_bytes resident_bytes; do
         jq -e ".$key == ([.sites[].$key] | add)" sites.json
     done
     jq -e '.pinned_resident_bytes <= .pinned_bytes and .pinned_bytes <= .free_bytes' sites.json

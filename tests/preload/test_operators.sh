@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# C++'s new and delete under FITALLOC_CHECK and FITALLOC_LEAKS.
+# C++'s new and delete, and C's sized frees, under FITALLOC_CHECK and FITALLOC_LEAKS.
 # shellcheck source=tests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=tests/programs/guard/lines.sh
@@ -24,6 +24,18 @@ stops() {
 passes() {
     expect_status 0 preloaded FITALLOC_CHECK=on "$@"
     expect_no_match err .
+}
+
+test_sized_frees_must_give_what_was_asked_for() {
+    local sized=$PROGRAMS/guard/sized
+    passes "$sized" right
+    stops 'free_sized: 100-byte block is freed with size 99$' "$sized" wrong_size
+    stops 'free_sized: 5000-byte block is freed with size 100$' "$sized" size_before_realloc
+    stops 'free_aligned_sized: 128-byte block with alignment 64 is freed with alignment 32$' "$sized" wrong_alignment
+    stops 'free_sized: 128-byte block with alignment 64 is freed with alignment 16$' "$sized" alignment_lost
+    expect_status $ABORTED preloaded FITALLOC_CHECK=on "$sized" twice
+    expect_match err 'double free'
+    expect_status 0 preloaded "$sized" wrong_size
 }
 
 test_each_mismatch_is_named() {

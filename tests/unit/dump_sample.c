@@ -73,9 +73,14 @@ static void modules(void (*visit)(const struct dump_module *module, void *contex
           context);
 }
 
+static struct dump_tally tally(uint32_t site)
+{
+    return (struct dump_tally){3 * site, 20000 * site};
+}
+
 struct dump_metadata sample_metadata(void)
 {
-    static const struct dump_sites sites = {origin, site_end, frames, modules};
+    static const struct dump_sites sites = {origin, site_end, frames, modules, tally, 0};
     static const char command[] = "shop\0--open";
     static const char options[] = "FITALLOC_POLICY=first";
     struct dump_metadata metadata = {.command = {command, sizeof command},

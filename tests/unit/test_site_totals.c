@@ -88,8 +88,9 @@ static int dump_of(const struct piece *pieces)
         if (layout[at].owner == CACHED)
             block_set_state(blocks[at], TAG_CACHED);
     }
-    struct dump_metadata metadata = {.resident = all_but_the_second_page,
-                                     .sites = &(struct dump_sites){origin, end, frames, modules}};
+    struct dump_metadata metadata = {
+        .resident = all_but_the_second_page,
+        .sites = &(struct dump_sites){origin, end, frames, modules, NULL, 0}};
     dump_set_fact(&metadata.facts, FACT_PAGE_BYTES, PAGE_BYTES);
     int descriptor = memfd_create("dump", 0);
     assert_true(dump_encode(&heap, &metadata, to_file, &descriptor));

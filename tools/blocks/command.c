@@ -164,6 +164,8 @@ static int list_matches(struct block_list *list, struct request request)
     visit_matches(list, &request, block_list_print);
     if (list->printed == 0 && !request.json)
         complain("no block matches");
+    else if (list->dump->sample_bytes != 0 && !request.json)
+        complain("sites were sampled, so most blocks have none");
     return STATUS_OK;
 }
 

@@ -150,6 +150,9 @@ struct difference difference_between(const struct dump *before, const struct dum
         .dumps = {before, after},
         .same_process = before->base == after->base &&
                         before->facts.value[FACT_PID] == after->facts.value[FACT_PID],
+        .sampled = before->sample_bytes > after->sample_bytes ? before
+                   : after->sample_bytes != 0                 ? after
+                                                              : NULL,
     };
     compare_blocks(&difference);
     for (enum side side = BEFORE; side < SIDES && before->has_sites && after->has_sites; side++)

@@ -32,6 +32,7 @@ struct turnover {
 struct difference {
     const struct dump *dumps[SIDES];
     bool same_process;
+    const struct dump *sampled; /* the one whose sites are the coarser sample, or NULL */
     struct turnover used;
     struct turnover holes;
     struct histogram hole_sizes[SIDES];

@@ -1,6 +1,7 @@
 #include "support/json.h"
 #include "diff/difference.h"
 #include "show/overview.h"
+#include "sites/ranking.h"
 
 static void print_side(struct json *json, const char *key, const struct difference *difference,
                        enum side side)
@@ -75,6 +76,8 @@ void difference_print_json(const struct difference *difference, size_t top)
     print_turnover(&json, "used", &difference->used);
     print_turnover(&json, "holes", &difference->holes);
     print_changes(&json, "sizes", &difference->sizes, top);
+    sampling_print_json(&json, difference->sampled != NULL ? difference->sampled
+                                                           : difference->dumps[AFTER]);
     print_changes(&json, "sites", &difference->sites, top);
     json_close(&json, '}');
 }

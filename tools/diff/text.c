@@ -130,5 +130,7 @@ void difference_print(const struct difference *difference, size_t top)
     print_changes("Sizes that were freed", &difference->sizes, false, top);
     print_changes("Sites that grew (bytes, blocks)", &difference->sites, true, top);
     print_changes("Sites that were freed", &difference->sites, false, top);
+    if (difference->sampled != NULL && difference->sites.count != 0)
+        printf("The sites' figures are %s.\n", sampling_text(difference->sampled).text);
     print_hole_sizes(difference);
 }

@@ -63,5 +63,16 @@ char *dump_occasion_text(const struct dump *dump)
         text_format(&text, ", caches off");
     if (facts->has[FACT_ARENA_LIMIT])
         text_format(&text, ", limit %s", size_text(facts->value[FACT_ARENA_LIMIT]).text);
+    if (dump->sample_bytes != 0)
+        text_format(&text, ", sites sampled");
     return must_copy(buffer);
+}
+
+struct sampling_text sampling_text(const struct dump *dump)
+{
+    struct sampling_text words;
+    struct text text = text_over(words.text, sizeof words.text);
+    text_format(&text, "estimated from one sample for each %s allocated",
+                size_text(dump->sample_bytes).text);
+    return words;
 }

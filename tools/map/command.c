@@ -40,8 +40,8 @@ static const struct usage usage = {
     .name = "map",
     .synopsis = "DUMP -o FILE.html\nDUMP -o FILE.svg",
     .description = "Draws the arena: used blocks, holes, what is resident, and the rover.\n"
-                   "The page is one offline file that zooms down to single blocks, and shows\n"
-                   "their sites if the dump has them. The SVG is a still of the whole arena.",
+                   "The page is one offline file that zooms down to single blocks, with a flame\n"
+                   "graph of their sites if the dump has them. The SVG is a still of the arena.",
     .flags = flags,
 };
 

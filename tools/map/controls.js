@@ -6,7 +6,7 @@ const WHOLE_SPAN = data.rows * data.rowBytes;
 const WHEEL_STEP = 50, DRAG_THRESHOLD = 4, LABEL_SPACING = 26;
 
 /** @type {View} */
-const view = { start: 0, rowBytes: data.rowBytes, site: 0 };
+const view = { start: 0, rowBytes: data.rowBytes, lit: null };
 let hovered = -1, selected = -1, framePending = false, wheelTravel = 0;
 /** @type {{x: number, y: number, start: number, moved: boolean} | null} */
 let drag = null;
@@ -37,7 +37,7 @@ function paintMarks() {
 
 /** @returns {void} */
 function paintOverview() {
-    const whole = { start: 0, rowBytes: data.mappedBytes || 1, site: view.site };
+    const whole = { start: 0, rowBytes: data.mappedBytes || 1, lit: view.lit };
     paintShares(byId("overview").firstElementChild, whole, 1);
 }
 
@@ -89,20 +89,63 @@ function hover(event) {
     paintMarks();
 }
 
-/** @param {number} site 0 for none */
-function highlight(site) {
-    view.site = site;
-    listSites(site);
+/**
+ * Lights the blocks of these sites, and says what they come to.
+ * @param {Site[] | null} sites @param {string} [subject] what they have in common
+ */
+function highlight(sites, subject) {
+    view.lit = sites && new Uint8Array(allSites.length);
+    for (const { number } of sites ?? []) view.lit[number] = number ? 1 : 0;
+    const freed = sites?.length && !sumOf(sites, 0) ? "; all these blocks have been freed" : "";
+    byId("site-status").textContent = !sites ? "Click a frame to light its blocks and zoom in."
+        : sites.length ? `${subject}: ${shareText(sites)}${freed}` : "No frame matches.";
     paintOverview();
     moveTo(view.start);
 }
 
-/** @param {number} entry -1 for none */
-function select(entry) {
+/** Shows an entry in the side panel, and drops all marks in the graph. @param {number} entry -1 for none */
+function showSelected(entry) {
     selected = entry;
     byId("selection").hidden = entry < 0;
     byId("selection").lastElementChild.replaceChildren(...(entry < 0 ? [] : describeEntry(entry, Infinity)));
-    highlight(siteGroups[heap.sites[entry]]?.leader ?? 0);
+    document.querySelector("aside").scrollTop = entry < 0 ? 0 : byId("selection").offsetTop;
+    flame.marked.clear();
+    flame.found.clear();
+}
+
+/** @param {number} entry -1 for none */
+function select(entry) {
+    const site = heap.sites[entry] ? allSites[heap.sites[entry]] : null;
+    byId("site-filter").value = "";
+    showSelected(entry);
+    highlight(site && sitesLike(site), site && `All blocks from ${frameText(site.stack[site.headline])}`);
+    if (site) markStack(site);
+    else paintFlame();
+}
+
+/** @returns {void} */
+function clearSelection() {
+    flame.focus = flame.root;
+    select(-1);
+}
+
+/** A second click steps out again. @param {Branch} branch */
+function selectBranch(branch) {
+    flame.focus = branch === flame.focus && selected < 0 && flame.marked.has(branch) ? branch.parent : branch;
+    byId("site-filter").value = "";
+    showSelected(-1);
+    if (flame.focus !== flame.root) flame.marked.add(flame.focus);
+    highlight(flame.focus === flame.root ? null : flame.focus.sites, flame.focus.name);
+    paintFlame();
+}
+
+/** @returns {void} */
+function search() {
+    const wanted = byId("site-filter").value.trim(), found = wanted ? findFrames(wanted) : null;
+    showSelected(-1);
+    if (found) flame.found = found.functions;
+    highlight(found && found.sites, `Stacks with "${wanted}"`);
+    paintFlame();
 }
 
 /** Selects the entry at an offset, and zooms until it fills a few rows. @param {number} offset */
@@ -163,7 +206,7 @@ function onKey(event) {
     const scroll = (/** @type {number} */ rows) => () => moveTo(view.start + rows * view.rowBytes);
     const action = {
         "+": () => zoom(2, 0.5), "=": () => zoom(2, 0.5), "-": () => zoom(0.5, 0.5),
-        0: () => zoomTo(Infinity, 0, 0), Escape: () => select(-1),
+        0: () => zoomTo(Infinity, 0, 0), Escape: clearSelection,
         ArrowUp: scroll(-1), ArrowDown: scroll(1), ArrowLeft: scroll(-1 / 8), ArrowRight: scroll(1 / 8),
         PageUp: scroll(-data.rows), PageDown: scroll(data.rows),
     }[event.key];
@@ -180,14 +223,25 @@ function onOverview(event) {
     zoomTo(rowBytes, ((event.clientX - box.left) / box.width) * data.mappedBytes, 0.5);
 }
 
-/** @param {MouseEvent} event @returns {number} the site whose button it is on, or 0 */
-function siteOf(event) {
-    return Number(event.target.closest("button")?.dataset.site ?? 0);
+/** @returns {void} */
+function connectFlame() {
+    const graph = byId("flame");
+    byId("site-measure").onchange = byId("site-order").onchange = () => {
+        regrowFlame();
+        if (selected >= 0) select(selected);
+        else search();
+        if (!flame.marked.size) passTrunk();
+    };
+    byId("site-filter").oninput = search;
+    graph.onclick = ({ target }) => flame.drawn.has(target) && selectBranch(flame.drawn.get(target));
+    graph.onpointermove = graph.onpointerleave = (event) =>
+        showTip(flame.drawn.has(event.target) ? describeBranch(flame.drawn.get(event.target)) : [], event);
+    new ResizeObserver(paintFlame).observe(graph);
 }
 
 /** @returns {void} */
 function connectControls() {
-    const rows = byId("rows"), list = byId("site-list");
+    const rows = byId("rows");
     rows.addEventListener("wheel", onWheel, { passive: false });
     rows.onpointerdown = (event) => {
         if (event.button !== 0) return;
@@ -208,13 +262,6 @@ function connectControls() {
         byId(id).disabled = offset === null;
         byId(id).onclick = () => visit(offset);
     }
-    byId("site-controls").oninput = () => listSites(view.site);
-    list.onclick = (event) => {
-        highlight(siteOf(event) === view.site ? 0 : siteOf(event));
-        list.querySelector(`[data-site="${siteOf(event)}"]`)?.focus();
-    };
-    list.onpointermove = list.onpointerleave = (event) =>
-        showTip(siteOf(event) ? describeSite(siteOf(event)) : [], event);
     new ResizeObserver(() => {
         paintOverview();
         paint();
@@ -222,5 +269,9 @@ function connectControls() {
 }
 
 fillPanels();
-listSites(0);
+regrowFlame();
+highlight(null);
 connectControls();
+connectFlame();
+paintFlame();
+passTrunk();

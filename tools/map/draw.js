@@ -5,7 +5,7 @@
  * @typedef {Object} View
  * @property {number} start the offset at the top left
  * @property {number} rowBytes
- * @property {number} site the highlighted one, or 0
+ * @property {Uint8Array | null} lit 1 for each highlighted site
  */
 
 /** From the foot of a row upwards. */
@@ -38,9 +38,9 @@ function freshContext(canvas) {
  */
 function paintShares(canvas, view, rows) {
     const context = freshContext(canvas), { width, height } = canvas;
-    const sums = measure(view.start, view.rowBytes * rows, width * rows, view.site);
+    const sums = measure(view.start, view.rowBytes * rows, width * rows, view.lit);
     const image = context.createImageData(width, height), pixels = new Uint32Array(image.data.buffer);
-    const palette = data.kinds.map((kind) => pixel(kind.colour, view.site ? FADE : 0));
+    const palette = data.kinds.map((kind) => pixel(kind.colour, view.lit ? FADE : 0));
     palette[KIND.highlight] = pixel("highlight", 0);
     const gap = rows > 1 ? Math.round(ROW_GAP * devicePixelRatio) : 0;
     for (let row = 0; row < rows; row++) {
@@ -120,7 +120,7 @@ function needsEdge(entry, least) {
 
 /** @param {number} entry @param {number} offset inside it @param {View} view @returns {boolean} */
 function isDark(entry, offset, view) {
-    if (view.site) return heap.sites[entry] === view.site;
+    if (view.lit) return view.lit[heap.sites[entry]] === 1;
     const cell = heap.cells[Math.floor((offset + data.cellSkew) / data.cellBytes)];
     return heap.states[entry] === USED && cell > CELL_FULL / 2;
 }

@@ -18,7 +18,7 @@ struct group {
     size_t size;
     size_t blocks[STATE_COUNT];
     size_t bytes[STATE_COUNT];
-    struct dump_block largest_used;
+    struct dump_block largest_used; /* of those that have a site */
     struct dump_block last;
 };
 
@@ -78,7 +78,7 @@ static void join_group(struct group *group, const struct dump_block *block)
     group->blocks[block->state]++;
     group->bytes[block->state] += block->size;
     group->last = *block;
-    if (block->state == BLOCK_USED && block->size > group->largest_used.size)
+    if (block->site != 0 && block->size > group->largest_used.size)
         group->largest_used = *block;
 }
 

@@ -2,14 +2,7 @@
 "use strict";
 
 /**
- * @typedef {Object} Site
- * @property {number} bytes
- * @property {number} pinned
- * @property {number} blocks
- * @property {number} name index in `stack` of the frame that stands for the site
- * @property {number[]} stack indexes in `frames`, innermost first
- *
- * @typedef {Object} PageData
+ * @typedef {Object} PageData with the members of SiteData in stacks.js
  * @property {string} title
  * @property {string} command
  * @property {{label: string, value: string}[]} figures
@@ -28,8 +21,6 @@
  * @property {number} cellBytes
  * @property {number} cellSkew how far into its cell offset 0 lies
  * @property {string} cells
- * @property {string[]} frames
- * @property {Site[]} sites
  *
  * @typedef {Object} Heap an entry is a block or a group of blocks
  * @property {Float64Array} offsets where each entry starts, and then where the last one ends
@@ -96,28 +87,6 @@ function readHeap() {
 
 const heap = readHeap();
 
-/**
- * Adds up the sites that share a headline.
- * @returns {{leader: number, members: number[], bytes: number, pinned: number, blocks: number}[]}
- *     for each site, from 1, its group; the leader is the member with the most bytes
- */
-function groupSites() {
-    const byHeadline = new Map();
-    return [null, ...data.sites.map(({ stack, name, bytes, pinned, blocks }, index) => {
-        const headline = data.frames[stack[name]], site = index + 1;
-        const group = byHeadline.get(headline) ?? { leader: site, members: [], bytes: 0, pinned: 0, blocks: 0 };
-        byHeadline.set(headline, group);
-        if (bytes > data.sites[group.leader - 1].bytes) group.leader = site;
-        group.members.push(site);
-        group.bytes += bytes;
-        group.pinned += pinned;
-        group.blocks += blocks;
-        return group;
-    })];
-}
-
-const siteGroups = groupSites();
-
 /** @param {number} offset @returns {number} the entry that holds it, or -1 */
 function entryAt(offset) {
     if (!(offset >= 0 && offset < data.mappedBytes)) return -1;
@@ -138,10 +107,10 @@ function entrySize(entry) {
 /**
  * Divides a stretch of the arena among columns, and adds up the bytes of each kind in each.
  * @param {number} start @param {number} span @param {number} columns
- * @param {number} site the one whose group to count as KIND.highlight, or 0
+ * @param {Uint8Array | null} litSites 1 for each site to count as KIND.highlight
  * @returns {Float64Array} KIND.count figures a column
  */
-function measure(start, span, columns, site) {
+function measure(start, span, columns, litSites) {
     const sums = new Float64Array(columns * KIND.count);
     const { offsets, states, sites, groupBytes, cells } = heap, { cellBytes, cellSkew } = data;
     const end = Math.min(start + span, data.mappedBytes);
@@ -164,7 +133,7 @@ function measure(start, span, columns, site) {
                 hole += part * groupBytes[entry * STATES + HOLE];
                 cached += part * groupBytes[entry * STATES + CACHED];
             }
-            if (site && siteGroups[sites[entry]] === siteGroups[site]) lit += live;
+            if (litSites && litSites[sites[entry]]) lit += live;
             else used += live;
             at = entryEnd < stop ? entryEnd : stop;
             if (at === entryEnd) entry++;

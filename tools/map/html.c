@@ -1,5 +1,6 @@
 #include "map/html.h"
 
+#include "dump/title.h"
 #include "map/caption.h"
 #include "map/cells.h"
 #include "map/entries.h"
@@ -11,11 +12,14 @@
 #include <inttypes.h>
 
 #define MOST_ROWS 44
+#define MOST_ROWS_ABOVE_GRAPH 28
 #define COMMAND_WIDTH 2000
 
 EMBED_TEXT(map_style, "tools/map/map.css");
 EMBED_TEXT(map_body, "tools/map/body.html");
 EMBED_TEXT(map_heap_script, "tools/map/heap.js");
+EMBED_TEXT(map_stacks_script, "tools/map/stacks.js");
+EMBED_TEXT(map_flame_script, "tools/map/flame.js");
 EMBED_TEXT(map_draw_script, "tools/map/draw.js");
 EMBED_TEXT(map_panels_script, "tools/map/panels.js");
 EMBED_TEXT(map_controls_script, "tools/map/controls.js");
@@ -77,9 +81,14 @@ static void put_sites_and_entries(FILE *out, const struct dump *dump, struct cap
     const struct site_list sites = site_list_write(out, dump);
     put_entries(out, dump, &sites, caption);
     free(sites.rank);
+    if (dump->sample_bytes != 0)
+        ARRAY_PUSH(&caption->notices,
+                   must_format("The map is exact, but only sampled blocks have a site. Figures "
+                               "with ~ are %s.",
+                               sampling_text(dump).text));
     if (sites.left_out != 0)
         ARRAY_PUSH(&caption->notices,
-                   must_format("Only the %s that pin or hold the most are named here. "
+                   must_format("Only the %s that hold, pin or allocate the most are named here. "
                                "fitalloc sites has the other %s too.",
                                counted(sites.count, "site").text, count_text(sites.left_out).text));
 }
@@ -116,7 +125,7 @@ static void put_texts(FILE *out, const struct caption *caption)
 static void put_data(FILE *out, const struct dump *dump)
 {
     struct caption caption = caption_of(dump, COMMAND_WIDTH);
-    const struct grid grid = grid_of(dump, MOST_ROWS);
+    const struct grid grid = grid_of(dump, dump->has_sites ? MOST_ROWS_ABOVE_GRAPH : MOST_ROWS);
     fprintf(out, "{\"firstPointer\":\"0x%" PRIx64 "\",\"mappedBytes\":%zu,", dump_address(dump, 0),
             dump->walked_bytes);
     fprintf(out, "\"rows\":%zu,\"rowBytes\":%zu,\n", grid.rows, grid.row_bytes);
@@ -135,7 +144,8 @@ void map_write_html(FILE *out, const struct dump *dump)
     page_begin(out, "fitalloc map", map_style);
     fprintf(out, "%s<script type=\"application/json\" id=\"data\">\n", map_body);
     put_data(out, dump);
-    fprintf(out, "\n</script>\n<script>\n%s%s%s%s</script>\n", map_heap_script, map_draw_script,
-            map_panels_script, map_controls_script);
+    fprintf(out, "\n</script>\n<script>\n%s%s%s%s%s%s</script>\n", map_heap_script,
+            map_stacks_script, map_draw_script, map_panels_script, map_flame_script,
+            map_controls_script);
     page_end(out);
 }

@@ -3,7 +3,7 @@
 
 const STATE_NAMES = ["Used block", "Hole", "Cached block"];
 const STATE_PLURALS = ["used", "holes", "cached"];
-const SITES_LISTED = 100, TIP_FRAMES = 12;
+const TIP_FRAMES = 12;
 
 /** @param {string} tag @param {string} className @param {...(Node | string)} children @returns {HTMLElement} */
 function element(tag, className, ...children) {
@@ -41,11 +41,11 @@ function groupLines(entry) {
 
 /** @param {number} site @param {number} most @returns {HTMLElement[]} */
 function stackLines(site, most) {
-    const { stack, name } = data.sites[site - 1];
+    const { stack, headline } = allSites[site];
     /* The headline is always in view, however much library code lies before it. */
-    const first = name >= most - 1 ? name - 2 : 0, left = stack.length - first - most;
+    const first = headline >= most - 1 ? headline - 2 : 0, left = stack.length - first - most;
     const lines = stack.slice(first, first + most).map((frame, index) =>
-        element("div", first + index === name ? "frame heading" : "frame", data.frames[frame]));
+        element("div", first + index === headline ? "frame heading" : "frame", frameText(frame)));
     if (first > 0) lines.unshift(element("div", "frame faint", `${first} frames of library code`));
     if (left > 0) lines.push(element("div", "frame faint", `and ${left} more`));
     return lines;
@@ -59,17 +59,9 @@ function describeEntry(entry, mostFrames) {
     const share = resident === entrySize(entry) ? "all" : resident ? sizeText(resident) : "not";
     if (data.kinds[KIND.returned].label) lines.push(`${share} resident`);
     if (site) lines.push(grouped ? "its largest used block was allocated at" : "allocated at");
+    else if (data.estimated && heap.states[entry] === USED) lines.push("not sampled, so its site is unknown");
     return [element("div", "heading", heading), ...lines.map((line) => element("div", "", line)),
             ...(site ? stackLines(site, mostFrames) : [])];
-}
-
-/** @param {number} site @returns {HTMLElement[]} */
-function describeSite(site) {
-    const { bytes, blocks, pinned, members } = siteGroups[site];
-    const heading = `${sizeText(bytes)} in ${countText(blocks)} block${blocks === 1 ? "" : "s"}`;
-    return [element("div", "heading", heading), element("div", "", `pins ${sizeText(pinned)} of holes`),
-            ...(members.length > 1 ? [element("div", "", `the largest of ${countText(members.length)} stacks:`)] : []),
-            ...stackLines(site, TIP_FRAMES)];
 }
 
 /** @param {HTMLElement[]} content none hides the tip @param {MouseEvent} event */
@@ -104,29 +96,6 @@ function fillPanels() {
         addLegendRow(swatch, kind.label, sizeText(kind.bytes), `${percent.toFixed(0)}%`);
     }
     addLegendRow(element("span", "swatch rover"), "rover", data.rover === null ? "none" : `at ${sizeText(data.rover)}`, "");
+    byId("site-measure").append(...data.measures.map(({ name, label }) => new Option(label, name)));
     byId("sites").hidden = data.sites.length === 0;
-}
-
-/**
- * Lists the largest groups of sites that pass the filter, and the highlighted one in any case.
- * @param {number} highlighted
- */
-function listSites(highlighted) {
-    const wanted = byId("site-filter").value.toLowerCase(), ranking = byId("site-measure").value;
-    const matches = data.frames.map((frame) => frame.toLowerCase().includes(wanted));
-    const listed = data.sites.map((_, index) => index + 1)
-        .filter((site) => siteGroups[site].leader === site)
-        .filter((site) => !wanted || siteGroups[site].members.some((member) =>
-            data.sites[member - 1].stack.some((frame) => matches[frame])))
-        .sort((a, b) => siteGroups[b][ranking] - siteGroups[a][ranking])
-        .slice(0, SITES_LISTED);
-    if (highlighted && !listed.includes(highlighted)) listed.unshift(highlighted);
-    byId("site-list").replaceChildren(...listed.map((site) => {
-        const { name, stack } = data.sites[site - 1], bytes = siteGroups[site][ranking];
-        const label = element("code", "", data.frames[stack[name]] ?? "(no stack)");
-        const button = element("button", "", label, sizeText(bytes));
-        button.dataset.site = String(site);
-        button.setAttribute("aria-pressed", String(site === highlighted));
-        return button;
-    }));
 }

@@ -28,7 +28,9 @@ enum sites_flag {
 };
 
 static const struct flag flags[FLAG_COUNT + 1] = {
-    [FLAG_BY] = {.name = "by", .argument = "MEASURE", .help = "rank by bytes, blocks or pinned"},
+    [FLAG_BY] = {.name = "by",
+                 .argument = "MEASURE",
+                 .help = "bytes, resident, blocks, pinned, allocations or allocated"},
     [FLAG_TOP] = {.name = "top",
                   .letter = 'n',
                   .argument = "N",
@@ -50,9 +52,10 @@ static const struct usage usage = {
     .synopsis = "[--by MEASURE] [--top N] [--stacks] [--merge] [--json] DUMP\n"
                 "--folded [--by MEASURE] [-o FILE] DUMP\n"
                 "--massif [-o FILE] DUMP...",
-    .description = "Ranks the call sites of a dump by live bytes, by blocks and by pinned bytes:\n"
-                   "the free memory that their blocks keep from merging or being returned.\n"
-                   "The dump must come from a run with --sites.",
+    .description = "Ranks the call sites of a dump by what they hold, by what they have allocated\n"
+                   "so far, and by pinned bytes: the free memory that their blocks keep from\n"
+                   "merging or being returned. The dump must come from a run with --sites or\n"
+                   "--sample.",
     .flags = flags,
     .epilogue = "Example:\n"
                 "  fitalloc run --sites --dump heap.dump -- ls\n"
@@ -69,11 +72,12 @@ static enum site_measure argument_measure(const struct arguments *arguments)
 {
     const struct slice value = slice_trim(slice_of(arguments->value));
     for (enum site_measure measure = 0; measure < SITE_MEASURES; measure++)
-        if (slice_is(value, site_measure_name(measure)))
+        if (slice_is(value, site_measure_words(measure).name))
             return measure;
     if (slice_is(value, "live"))
         return BY_LIVE_BYTES;
-    argument_refuse(arguments, "is not one of bytes, blocks, pinned");
+    argument_refuse(arguments,
+                    "is not one of bytes, blocks, pinned, resident, allocations, allocated");
 }
 
 static void refuse_conflicts(const bool given[FLAG_COUNT])
@@ -103,20 +107,21 @@ static struct request read_request(struct arguments *arguments)
     arguments_expect(arguments, 1, request.given[FLAG_MASSIF] ? INT_MAX : 1, "a dump");
     if (!request.given[FLAG_TOP] && !request.given[FLAG_JSON])
         request.ranking.top = DEFAULT_TOP;
-    request.ranking.every_measure = !request.given[FLAG_BY];
-    request.ranking.merged =
-        request.given[FLAG_MERGE] ||
-        !(request.given[FLAG_STACKS] || request.given[FLAG_JSON] || request.given[FLAG_FOLDED]);
+    const bool is_text = !request.given[FLAG_JSON] && !request.given[FLAG_FOLDED];
+    request.ranking.every_measure = is_text && !request.given[FLAG_BY];
+    request.ranking.every_figure = request.given[FLAG_JSON];
+    request.ranking.merged = request.given[FLAG_MERGE] || (is_text && !request.given[FLAG_STACKS]);
     request.ranking.stacks = request.given[FLAG_STACKS];
     return request;
 }
 
-static bool open_with_sites(struct dump *dump, const char *path)
+static bool open_with_sites(struct dump *dump, const char *path, enum site_measure measure)
 {
-    if (!dump_open(dump, path))
+    if (!namer_open_dump(dump, path))
         return false;
-    if (!dump->has_sites) {
-        complain("%s has no call sites; run the program with --sites or FITALLOC_SITES=on",
+    if (site_measure_is_ever(measure) && !dump->has_tallies) {
+        complain("%s has no counts of allocations by site, as an older fitalloc wrote it; run the "
+                 "program again",
                  dump->path);
         dump_close(dump);
         return false;
@@ -127,10 +132,8 @@ static bool open_with_sites(struct dump *dump, const char *path)
 
 static void write_ranking(FILE *out, const struct dump *dump, const struct request *request)
 {
-    struct site_totals totals = site_totals_of(dump);
     struct site_namer namer = namer_open(dump);
-    if (request->ranking.merged)
-        ranking_merge(&namer, &totals);
+    struct site_totals totals = ranking_totals(&namer, &request->ranking);
     if (request->given[FLAG_FOLDED])
         folded_write(out, &namer, &totals, request->ranking.measure);
     else if (request->given[FLAG_JSON])
@@ -172,7 +175,8 @@ static int run(int argc, char **argv)
     const size_t count = (size_t)arguments.operand_count;
     struct dump *const dumps = must_allocate(count, sizeof *dumps);
     size_t opened = 0;
-    while (opened < count && open_with_sites(&dumps[opened], arguments.operands[opened]))
+    while (opened < count &&
+           open_with_sites(&dumps[opened], arguments.operands[opened], request.ranking.measure))
         opened++;
     const bool written = opened == count && write_output(dumps, count, &request);
     while (opened > 0)
@@ -183,6 +187,6 @@ static int run(int argc, char **argv)
 
 const struct command sites_command = {
     .name = "sites",
-    .summary = "rank call sites by live bytes, blocks and the free memory that they pin",
+    .summary = "rank call sites by what they hold, allocate and pin",
     .run = run,
 };

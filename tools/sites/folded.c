@@ -1,7 +1,9 @@
 #include "sites/folded.h"
 
+#include "dump/title.h"
 #include "support/allocate.h"
 #include "support/escape.h"
+#include "support/message.h"
 
 #include <string.h>
 
@@ -42,6 +44,9 @@ static int by_stack(const void *left, const void *right)
 void folded_write(FILE *out, const struct site_namer *namer, struct site_totals *totals,
                   enum site_measure measure)
 {
+    /* The format has no room for a comment. */
+    if (namer->dump->sample_bytes != 0)
+        complain("the weights are %s", sampling_text(namer->dump).text);
     const size_t count = ranking_choose(namer, totals, measure, 0);
     struct folded_line *const lines = must_allocate(count, sizeof *lines);
     for (size_t at = 0; at < count; at++)

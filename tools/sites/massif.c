@@ -1,5 +1,6 @@
 #include "sites/massif.h"
 
+#include "dump/title.h"
 #include "sites/ranking.h"
 #include "support/allocate.h"
 #include "support/escape.h"
@@ -114,8 +115,14 @@ static void write_tree(FILE *out, const struct dump *dump, struct site_totals *t
     namer_close(&namer);
 }
 
+/* Where calls were not counted, the sites' allocations still put the dumps in order. */
 static uint64_t time_of(const struct dump *dump)
 {
+    uint64_t allocations = 0;
+    for (uint32_t site = 1; site < dump->site_end; site++)
+        allocations += dump->sites[site].tally.allocations;
+    if (!dump->facts.has[FACT_ALLOCATIONS])
+        return allocations;
     return dump->facts.value[FACT_ALLOCATIONS] + dump->facts.value[FACT_RESIZES] +
            dump->facts.value[FACT_FREES];
 }
@@ -140,8 +147,12 @@ static void write_snapshot(FILE *out, size_t number, uint64_t time, const struct
 
 static void write_heading(FILE *out, const struct dump *dump)
 {
-    fputs("desc: fitalloc sites --massif; time counts calls of malloc, realloc and free\ncmd:",
-          out);
+    fprintf(out, "desc: fitalloc sites --massif; time counts %s",
+            dump->facts.has[FACT_ALLOCATIONS] ? "calls of malloc, realloc and free"
+                                              : "allocations");
+    if (dump->sample_bytes != 0)
+        fprintf(out, "; figures are %s", sampling_text(dump).text);
+    fputs("\ncmd:", out);
     for (char *const *word = dump->command; *word != NULL; word++) {
         fputc(' ', out);
         escape_terminal(out, *word);

@@ -19,6 +19,17 @@ static void warn_of_newer_files(const struct dump *dump)
     }
 }
 
+bool namer_open_dump(struct dump *dump, const char *path)
+{
+    if (!dump_open(dump, path))
+        return false;
+    if (dump->has_sites)
+        return true;
+    complain("%s has no call sites; run the program with --sites or FITALLOC_SITES=on", dump->path);
+    dump_close(dump);
+    return false;
+}
+
 struct site_namer namer_open(const struct dump *dump)
 {
     const struct site_namer namer = {dump, symbols_open()};

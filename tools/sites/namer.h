@@ -22,6 +22,9 @@ struct site_namer {
     struct symbols *symbols;
 };
 
+/* As dump_open(), and refuses a dump without sites. */
+bool namer_open_dump(struct dump *dump, const char *path);
+
 struct site_namer namer_open(const struct dump *dump);
 void namer_close(struct site_namer *namer);
 

@@ -4,16 +4,21 @@
 
 #include "sites/namer.h"
 #include "sites/totals.h"
+#include "support/json.h"
 
 #include <stdio.h>
 
 struct ranking {
     enum site_measure measure;
     bool every_measure; /* a table for each */
+    bool every_figure;  /* as in JSON, where a row has its allocations under any measure */
     size_t top;         /* 0 for all */
     bool merged;        /* one row for each headline */
     bool stacks;
 };
+
+/* The rows of the ranking's measure, not yet sorted. */
+struct site_totals ranking_totals(const struct site_namer *namer, const struct ranking *ranking);
 
 /* Adds up the sites that have the same headline, under the number of the largest. */
 void ranking_merge(const struct site_namer *namer, struct site_totals *totals);
@@ -27,7 +32,10 @@ void ranking_print(const struct site_namer *namer, struct site_totals *totals,
 void ranking_print_json(const struct site_namer *namer, struct site_totals *totals,
                         const struct ranking *ranking);
 
-/* "bytes", "blocks" or "pinned". */
-const char *site_measure_name(enum site_measure measure);
+/* The members "estimated" and "sample_bytes". */
+void sampling_print_json(struct json *json, const struct dump *dump);
+
+/* The next place in the program's own code after the headline, or NULL. */
+const struct place *headline_caller(const struct stack_names *names);
 
 #endif

@@ -1,7 +1,5 @@
 #include "sites/ranking.h"
 
-#include "support/json.h"
-
 static void print_place(struct json *json, const struct place *place)
 {
     json_open(json, '{');
@@ -14,13 +12,24 @@ static void print_place(struct json *json, const struct place *place)
     json_close(json, '}');
 }
 
-static void print_figures(struct json *json, const struct site_total *total)
+void sampling_print_json(struct json *json, const struct dump *dump)
+{
+    json_bool(json, "estimated", dump->sample_bytes != 0);
+    json_number_or_null(json, "sample_bytes", dump->sample_bytes != 0, dump->sample_bytes);
+}
+
+static void print_figures(struct json *json, const struct dump *dump,
+                          const struct site_total *total)
 {
     json_number(json, "live_bytes", total->live_bytes);
     json_number(json, "requested_bytes", total->requested_bytes);
     json_number(json, "blocks", total->blocks);
     json_number(json, "pinned_bytes", total->pinned_bytes);
     json_number(json, "pinned_resident_bytes", total->pinned_resident_bytes);
+    json_number_or_null(json, "resident_bytes", dump->page_bytes != 0, total->resident_bytes);
+    json_number_or_null(json, "allocations", dump->has_tallies, total->allocations);
+    json_number_or_null(json, "allocated_bytes", dump->has_tallies, total->allocated_bytes);
+    json_number(json, "samples", total->samples);
 }
 
 static void print_site(struct json *json, const struct site_namer *namer,
@@ -31,7 +40,7 @@ static void print_site(struct json *json, const struct site_namer *namer,
     json_open(json, '{');
     json_number(json, "site", total->site);
     json_string(json, "name", namer_label(namer, total->site).text);
-    print_figures(json, total);
+    print_figures(json, namer->dump, total);
     if (names.count == 0) {
         json_string(json, "headline", NULL);
     } else {
@@ -55,8 +64,9 @@ void ranking_print_json(const struct site_namer *namer, struct site_totals *tota
     const struct heap_totals *const heap = &namer->dump->totals;
     struct json json = {0};
     json_open(&json, '{');
-    json_string(&json, "by", site_measure_name(ranking->measure));
-    print_figures(&json, &totals->all);
+    json_string(&json, "by", site_measure_words(ranking->measure).name);
+    sampling_print_json(&json, namer->dump);
+    print_figures(&json, namer->dump, &totals->all);
     json_number(&json, "free_bytes", heap->hole_bytes + heap->cached_bytes);
     json_number(&json, "site_count", totals->count);
     json_key(&json, "sites");

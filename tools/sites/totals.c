@@ -4,6 +4,7 @@
  * pinned by nothing. No byte is lost to rounding. */
 #include "sites/totals.h"
 
+#include "format/sample.h"
 #include "support/allocate.h"
 
 struct free_memory {
@@ -47,9 +48,30 @@ static struct free_memory share_of(struct free_memory memory, size_t part, size_
                                 (size_t)((unsigned __int128)memory.resident * part / whole)};
 }
 
+static void credit_block(struct site_totals *totals, const struct dump_block *block,
+                         struct free_memory pinned, size_t interval)
+{
+    const size_t asked = block->site != 0 ? block->requested : block->size - TAG_BYTES;
+    site_total_add(&totals->heap, &(struct site_total){.blocks = 1,
+                                                       .live_bytes = block->size,
+                                                       .resident_bytes = block->resident,
+                                                       .pinned_bytes = pinned.bytes,
+                                                       .pinned_resident_bytes = pinned.resident});
+    if (block->site == 0 && interval != 0)
+        return;
+    struct site_total *const total = &totals->sites[block->site];
+    total->samples++;
+    total->blocks += sample_weigh(SAMPLE_COUNT_PARTS, asked, interval);
+    total->live_bytes += sample_weigh(block->size, asked, interval);
+    total->requested_bytes += sample_weigh(asked, asked, interval);
+    total->resident_bytes += sample_weigh(block->resident, asked, interval);
+    total->pinned_bytes += sample_weigh(pinned.bytes, asked, interval);
+    total->pinned_resident_bytes += sample_weigh(pinned.resident, asked, interval);
+}
+
 /* Credits the next `island_bytes` of used blocks to their sites. */
 static void credit_island(struct dump_cursor *cursor, size_t island_bytes,
-                          struct free_memory pinned, struct site_total *by_site)
+                          struct free_memory pinned, struct site_totals *totals)
 {
     struct free_memory given = {0};
     struct dump_block block;
@@ -58,20 +80,13 @@ static void credit_island(struct dump_cursor *cursor, size_t island_bytes,
             continue;
         passed += block.size;
         const struct free_memory due = share_of(pinned, passed, island_bytes);
-        site_total_add(
-            &by_site[block.site],
-            &(struct site_total){
-                .blocks = 1,
-                .live_bytes = block.size,
-                .requested_bytes = block.site != 0 ? block.requested : block.size - TAG_BYTES,
-                .pinned_bytes = due.bytes - given.bytes,
-                .pinned_resident_bytes = due.resident - given.resident,
-            });
+        const struct free_memory share = {due.bytes - given.bytes, due.resident - given.resident};
+        credit_block(totals, &block, share, cursor->dump->sample_bytes);
         given = due;
     }
 }
 
-static void credit_all(const struct dump *dump, struct site_total *by_site)
+static void credit_all(const struct dump *dump, struct site_totals *totals)
 {
     struct survey survey;
     dump_blocks(dump, &survey.cursor);
@@ -91,41 +106,81 @@ static void credit_all(const struct dump *dump, struct site_total *by_site)
             share_of(here.gap, next.island_bytes, here.island_bytes + next.island_bytes);
         const struct free_memory pinned = {before.bytes + after.bytes,
                                            before.resident + after.resident};
-        credit_island(&behind, here.island_bytes, pinned, by_site);
+        credit_island(&behind, here.island_bytes, pinned, totals);
         before =
             (struct free_memory){here.gap.bytes - after.bytes, here.gap.resident - after.resident};
         here = next;
     }
 }
 
-struct site_totals site_totals_of(const struct dump *dump)
+struct site_totals site_totals_ever(const struct dump *dump)
 {
     struct site_totals totals = {.sites = must_allocate(dump->site_end, sizeof *totals.sites)};
-    credit_all(dump, totals.sites);
+    credit_all(dump, &totals);
     for (uint32_t site = 0; site < dump->site_end; site++) {
-        if (totals.sites[site].blocks == 0)
+        struct site_total total = totals.sites[site];
+        total.site = site;
+        total.blocks = sample_whole_count(total.blocks);
+        total.allocations = dump->sites[site].tally.allocations;
+        total.allocated_bytes = dump->sites[site].tally.bytes;
+        if (total.samples == 0 && total.allocations == 0)
             continue;
-        totals.sites[site].site = site;
-        site_total_add(&totals.all, &totals.sites[site]);
-        totals.sites[totals.count++] = totals.sites[site];
+        site_total_add(&totals.all, &total);
+        totals.sites[totals.count++] = total;
     }
+    return totals;
+}
+
+void site_totals_drop_freed(struct site_totals *totals)
+{
+    const size_t count = totals->count;
+    totals->count = 0;
+    for (size_t at = 0; at < count; at++)
+        if (totals->sites[at].samples != 0)
+            totals->sites[totals->count++] = totals->sites[at];
+}
+
+struct site_totals site_totals_of(const struct dump *dump)
+{
+    struct site_totals totals = site_totals_ever(dump);
+    site_totals_drop_freed(&totals);
     return totals;
 }
 
 void site_total_add(struct site_total *sum, const struct site_total *more)
 {
+    sum->samples += more->samples;
     sum->blocks += more->blocks;
     sum->live_bytes += more->live_bytes;
     sum->requested_bytes += more->requested_bytes;
+    sum->resident_bytes += more->resident_bytes;
     sum->pinned_bytes += more->pinned_bytes;
     sum->pinned_resident_bytes += more->pinned_resident_bytes;
+    sum->allocations += more->allocations;
+    sum->allocated_bytes += more->allocated_bytes;
 }
 
 size_t site_measure_of(const struct site_total *total, enum site_measure measure)
 {
-    if (measure == BY_BLOCKS)
-        return total->blocks;
-    return measure == BY_PINNED_BYTES ? total->pinned_bytes : total->live_bytes;
+    const size_t figures[SITE_MEASURES] = {
+        [BY_LIVE_BYTES] = total->live_bytes,   [BY_RESIDENT_BYTES] = total->resident_bytes,
+        [BY_BLOCKS] = total->blocks,           [BY_PINNED_BYTES] = total->pinned_bytes,
+        [BY_ALLOCATIONS] = total->allocations, [BY_ALLOCATED_BYTES] = total->allocated_bytes,
+    };
+    return figures[measure];
+}
+
+struct measure_words site_measure_words(enum site_measure measure)
+{
+    static const struct measure_words words[SITE_MEASURES] = {
+        [BY_LIVE_BYTES] = {"bytes", "live bytes", true},
+        [BY_RESIDENT_BYTES] = {"resident", "resident bytes", true},
+        [BY_BLOCKS] = {"blocks", "blocks", false},
+        [BY_PINNED_BYTES] = {"pinned", "pinned bytes", true},
+        [BY_ALLOCATIONS] = {"allocations", "allocations", false},
+        [BY_ALLOCATED_BYTES] = {"allocated", "allocated bytes", true},
+    };
+    return words[measure];
 }
 
 static int larger_first(size_t one, size_t other)
