@@ -11,6 +11,7 @@
 #define HUGE_STRETCH (HUGE_PAGE - HEAP_GROWTH - 2 * HUGE_MARGIN + BLOCK_UNIT)
 /* Less fresh memory than this is used where it lies, not passed over for a huge page. */
 #define HUGE_INSTEAD_OF (HUGE_PAGE / 8)
+#define BUSY_BYTES (8 * KIB)
 #define FILLED_LEAST (16 * KIB)
 #define INDEX_FILLED_LEAST (256 * KIB)
 
@@ -34,12 +35,14 @@ static bool is_resident(struct spot spot)
     return !spot.grows && spot.fresh <= spot.size / 2;
 }
 
-/* A good hole, unless it is not resident and a smaller one is. */
-static struct spot find(struct order *order, size_t size, size_t bytes)
+/* A good hole, unless it is not resident and a smaller one is. But a thread's first few blocks may
+ * be all that it ever uses, and should not share a cache line with another's. */
+static struct spot find(struct order *order, size_t size, size_t bytes, bool is_first)
 {
     *order = order_for(size, smaller(bytes, STRETCH_GOOD), bytes);
     const struct spot good = place_find(order);
-    if (good.hole == NULL || is_resident(good) || order->least == size)
+    if (good.hole == NULL || is_resident(good) || order->least == size ||
+        (is_first && !good.grows && arena_is_shared()))
         return good;
     const struct order modest = order_for(size, size, bytes);
     const struct spot any = place_find(&modest);
@@ -78,7 +81,7 @@ size_t stretches_take(const struct stretch_order *wanted, struct block **stretch
     for (size_t left = smaller(wanted->bytes, HUGE_PAGE / 2);
          count < most && (count == 0 || left >= wanted->least);) {
         struct order order;
-        const struct spot spot = find(&order, wanted->least, left);
+        const struct spot spot = find(&order, wanted->least, left, wanted->bytes < BUSY_BYTES);
         if (spot.hole == NULL || (count > 0 && spot.fresh > 0) || (count > 0 && spot.grows) ||
             !ledger_has_room(spot.fresh, wanted->level_most))
             break;

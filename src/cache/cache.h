@@ -35,6 +35,7 @@ struct lease {
     size_t next;
     size_t count;
     size_t bytes;
+    size_t bytes_seen; /* as the digests of the bins */
     size_t bytes_ever;
 };
 

@@ -120,12 +120,17 @@ static void spill_bins(struct cache *cache, enum family family, unsigned what)
 
 void spill_cache(struct cache *cache, unsigned what)
 {
-    while (cache->lease.next < cache->lease.count)
+    const bool keeps_lease =
+        (what & SPILL_IF_IDLE) && cache->lease.bytes != cache->lease.bytes_seen;
+    cache->lease.bytes_seen = cache->lease.bytes;
+    while (!keeps_lease && cache->lease.next < cache->lease.count)
         spill_stretch(cache);
     for (enum family family = 0; family < FAMILIES; family++) {
         if (cache->bin_bytes > 0)
             spill_bins(cache, family, what);
-        for (size_t large = 0; large < LARGE_CLASSES && cache->spent > cache->bin_bytes; large++) {
+        for (size_t large = 0;
+             large < LARGE_CLASSES && cache->spent > cache->bin_bytes + cache->lease.bytes;
+             large++) {
             if (cache->stacks[family][large] != NULL)
                 send_back(&cache->marker,
                           stack_unload(cache, &cache->stacks[family][large], SIZE_MAX, "free"),

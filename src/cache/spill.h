@@ -46,7 +46,8 @@ enum spill {
     SPILL_GRANT = 1, /* its bins start small again */
     SPILL_SHARED = 2,
     SPILL_TO_DEPOT = 4, /* but the depot gets what it has room for */
-    SPILL_IF_IDLE = 8,  /* but for small classes that have been in use since the last such time */
+    SPILL_IF_IDLE = 8,  /* but for the lease and small classes, if they have been in use since the
+                           last such time */
 };
 void spill_cache(struct cache *cache, unsigned what);
 
