@@ -8,6 +8,11 @@
  * leaves a margin under 64 MiB for pages that only a few cached blocks hold. */
 #define CEILING (56 * MIB)
 #define CEILING_SHARE 8
+/* A program that has freed several times the ceiling gains little from what stays, and whatever it
+ * allocates next may not need those pages. So the ceiling sinks as far as this, by half of what
+ * has gone back past it, and rises again when fresh pages are taken. */
+#define CEILING_SUNK (8 * MIB)
+#define RECOVERY_FACTOR 8
 /* Idle pages that may stay although the level rises, or although they are old. */
 #define ALLOWANCE_LEAST (128 * KIB)
 #define ALLOWANCE_SHARE 64
@@ -19,6 +24,7 @@
 size_t (*page_return_cached_bytes)(void);
 
 static size_t threshold;
+static size_t returned_lately;
 static uint64_t age_began;
 static size_t old_bytes;
 
@@ -30,7 +36,8 @@ size_t page_return_live_bytes(void)
 
 size_t page_return_ceiling(void)
 {
-    return CEILING + page_return_live_bytes() / CEILING_SHARE;
+    const size_t sunk = excess(READ_SHARED(returned_lately), CEILING) / 2;
+    return larger(excess(CEILING, sunk), CEILING_SUNK) + page_return_live_bytes() / CEILING_SHARE;
 }
 
 bool page_return_would_keep(size_t bytes)
@@ -60,8 +67,10 @@ void page_return_review(void)
     /* Going a little further makes for few system calls. Whoever is at it goes on until it is
      * enough, whatever other threads free meanwhile. */
     for (size_t over; (over = over_ceiling()) > 0;) {
-        if (discard_some(smaller(over + HUGE_PAGE, pages.idle_bytes - threshold)) == 0)
+        const size_t done = discard_some(smaller(over + HUGE_PAGE, pages.idle_bytes - threshold));
+        if (done == 0)
             return;
+        WRITE_SHARED(returned_lately, smaller(returned_lately + done, 3 * CEILING));
     }
 }
 
@@ -69,6 +78,8 @@ void page_return_review(void)
  * holes need that much room would pay for it in faults again and again, so the peak gives way. */
 void page_return_after_rise(size_t fresh)
 {
+    if (returned_lately > 0)
+        WRITE_SHARED(returned_lately, excess(returned_lately, fresh * RECOVERY_FACTOR));
     if (ledger.level <= ledger.peak)
         return;
     const size_t rise = smaller(ledger.level - ledger.peak, fresh);

@@ -8,8 +8,8 @@
 #include "core/holes.h"
 #include "core/policy.h"
 
-#define TRIES_LEAST 3
-#define TRIES_MOST 64
+#define TRIES_LEAST 2
+#define TRIES_MOST 32
 #define TRY_BYTES (16 * KIB)
 #define PREPARE_TRIES 3
 #define LOOSE_GROWTH_SHARE 64

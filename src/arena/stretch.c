@@ -35,20 +35,24 @@ static bool is_resident(struct spot spot)
     return !spot.grows && spot.fresh <= spot.size / 2;
 }
 
-/* A good hole, unless it is not resident and a smaller one is. But a thread's first few blocks may
- * be all that it ever uses, and should not share a cache line with another's. */
-static struct spot find(struct order *order, size_t size, size_t bytes, bool is_first)
+/* A good hole, unless it is not resident and a smaller one is. `good` is then cleared, and saves
+ * the next search. But a thread's first few blocks may be all that it ever uses, and should not
+ * share a cache line with another's. */
+static struct spot find(struct order *order, const struct stretch_order *wanted, size_t bytes,
+                        bool *good)
 {
-    *order = order_for(size, smaller(bytes, STRETCH_GOOD), bytes);
-    const struct spot good = place_find(order);
-    if (good.hole == NULL || is_resident(good) || order->least == size ||
-        (is_first && !good.grows && arena_is_shared()))
-        return good;
+    const size_t size = wanted->least;
+    *order = order_for(size, *good ? smaller(bytes, STRETCH_GOOD) : size, bytes);
+    const struct spot first = place_find(order);
+    if (first.hole == NULL || is_resident(first) || order->least == size ||
+        (wanted->bytes < BUSY_BYTES && !first.grows && arena_is_shared()))
+        return first;
     const struct order modest = order_for(size, size, bytes);
     const struct spot any = place_find(&modest);
     if (!is_resident(any))
-        return good;
+        return first;
     *order = modest;
+    *good = false;
     return any;
 }
 
@@ -78,10 +82,11 @@ size_t stretches_take(const struct stretch_order *wanted, struct block **stretch
         return 0;
     const size_t level = ledger.level;
     size_t count = 0;
+    bool good = true;
     for (size_t left = smaller(wanted->bytes, HUGE_PAGE / 2);
          count < most && (count == 0 || left >= wanted->least);) {
         struct order order;
-        const struct spot spot = find(&order, wanted->least, left, wanted->bytes < BUSY_BYTES);
+        const struct spot spot = find(&order, wanted, left, &good);
         if (spot.hole == NULL || (count > 0 && spot.fresh > 0) || (count > 0 && spot.grows) ||
             !ledger_has_room(spot.fresh, wanted->level_most))
             break;

@@ -37,7 +37,8 @@ static NEVER_INLINE struct block *take_in_steps(const struct request *request)
 
 /* With the lock held, which it lets go of. What a large block's pages held before is not the
  * program's to pay for: the page where the arena ended, and in a very large block, any. */
-static NEVER_INLINE void *finish_large(struct block *block, size_t zeroed, const char *old_end)
+static NEVER_INLINE void *finish_large(struct block *block, size_t zeroed, const char *old_end,
+                                       size_t old_idle)
 {
     const struct span inner = free_pages_of(block_span(block));
     const struct span dirty = pages_dirty_within(inner);
@@ -45,14 +46,18 @@ static NEVER_INLINE void *finish_large(struct block *block, size_t zeroed, const
     stale =
         span_size(inner) >= RENEWED_LEAST - 2 * page_bytes() ? dirty : span_common(stale, inner);
     const bool keeps = page_return_would_keep(span_size(dirty));
+    const bool is_absent = excess(old_idle, pages.idle_bytes) < span_size(dirty) / 4 ||
+                           span_size(stale) == span_size(dirty);
     arena_unlock_checked("malloc", NULL);
     if (!keeps)
         contents_drop(stale);
 
     const struct span payload = payload_span(block, zeroed);
-    contents_clear(span_common(payload, (struct span){payload.start, inner.start}), false);
-    contents_clear(span_common(payload, dirty), !keeps);
-    contents_clear(span_common(payload, (struct span){inner.end, payload.end}), false);
+    contents_clear(span_common(payload, (struct span){payload.start, inner.start}), CLEAR_IN_PLACE);
+    contents_clear(span_common(payload, dirty), keeps       ? CLEAR_IN_PLACE
+                                                : is_absent ? CLEAR_BY_DROP
+                                                            : CLEAR_OR_DROP);
+    contents_clear(span_common(payload, (struct span){inner.end, payload.end}), CLEAR_IN_PLACE);
     return payload.start;
 }
 
@@ -60,7 +65,7 @@ void uncached_clear(void *payload, size_t bytes)
 {
     if (bytes >= SPARSE_LEAST)
         contents_clear((struct span){payload, (char *)payload + bytes},
-                       !page_return_would_keep(bytes));
+                       page_return_would_keep(bytes) ? CLEAR_IN_PLACE : CLEAR_OR_DROP);
     else if (bytes > 0)
         memset(payload, 0, bytes);
 }
@@ -74,12 +79,13 @@ void *uncached_allocate(const struct request *request)
         return arena_refuse_reentry();
     struct block *block = NULL;
     const size_t old_size = arena.size;
+    const size_t old_idle = pages.idle_bytes;
     if (LIKELY(arena.base != NULL) || host_start())
         block =
             options.cache ? take_in_steps(request) : take_by_the_rules(size, request->alignment);
     if (UNLIKELY(size >= SPARSE_LEAST) && block != NULL &&
         (request->zeroed > 0 || arena.size != old_size || size >= RENEWED_LEAST))
-        return finish_large(block, request->zeroed, arena.base + old_size);
+        return finish_large(block, request->zeroed, arena.base + old_size, old_idle);
     arena_unlock_checked("malloc", NULL);
     if (UNLIKELY(block == NULL))
         return NULL;

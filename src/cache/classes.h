@@ -17,7 +17,7 @@
 #define LARGE_CLASSES (LARGE_DOUBLINGS * STEPS)
 /* Up to this alignment, a block's size is a multiple of it, so that the next block is aligned too.
  */
-#define STRIDE_MOST ((size_t)256)
+#define STRIDE_MOST ((size_t)64)
 
 enum family {
     FAMILY_PLAIN,

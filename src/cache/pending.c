@@ -202,12 +202,26 @@ static size_t entry_bytes(uint64_t entry)
     return entry % (1U << OUTBOX_UNIT_BITS) * BLOCK_UNIT;
 }
 
+/* An atomic change waits for its word, so scattered words are asked for all at once beforehand. */
+static void prefetch_words(const uint64_t *entries, size_t count)
+{
+    if (count == 0 || (entries[0] ^ entries[count / 2]) >> OUTBOX_UNIT_BITS < GROUP_BYTES)
+        return;
+    for (size_t i = 0; i < count; i++) {
+        const size_t offset = (entries[i] >> OUTBOX_UNIT_BITS) - (uintptr_t)arena.base;
+        const struct chunk *const chunk = chunk_at(offset);
+        if (chunk != NULL)
+            __builtin_prefetch(&chunk->words[offset % CHUNK_BYTES / WORD_BYTES], 1);
+    }
+}
+
 void outbox_flush(struct marker *marker, bool open)
 {
     const uintptr_t base = (uintptr_t)arena.base;
     const size_t count = marker->next;
     WRITE_SHARED(marker->next, 0);
     marker->end = open ? OUTBOX_ENTRIES : 0;
+    prefetch_words(marker->outbox, count);
     struct marking marking = {0};
     for (size_t i = 0; i < count; i++) {
         const uint64_t entry = marker->outbox[i];

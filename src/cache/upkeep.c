@@ -17,7 +17,11 @@
 /* The fuel doubles while it lasts less than this, so that a slow program has its ticks too. */
 #define FUEL_TIME (SECOND_NANOSECONDS / 50)
 #define FUEL_LEAST 8
-#define FUEL_MOST 256
+#define FUEL_MOST 512
+/* A program that has freed much may turn slow at any moment, and must not wait long for its tick.
+ */
+#define FUEL_WHILE_MUCH_IS_FREE 64
+#define MUCH_FREE (8 * MIB)
 
 uint32_t (*upkeep_ration)(const struct cache *cache, uint32_t fuel);
 
@@ -71,8 +75,14 @@ static void tend(struct cache *cache)
     cache->round = round;
     supply_review(cache);
     /* A thread that makes a few calls and sleeps is not worth a large cache. */
-    if (last_fuel == FUEL_MOST)
+    if (last_fuel >= FUEL_MOST / 2)
         cache->earned = smaller(cache->earned * 2, BLOCK_MAX);
+}
+
+static bool much_is_free(void)
+{
+    return READ_SHARED(pages.idle_bytes) + pending_bytes() >
+           MUCH_FREE + READ_SHARED(ledger.level) / 8;
 }
 
 uint32_t upkeep_tick(struct cache *cache)
@@ -97,7 +107,9 @@ uint32_t upkeep_tick(struct cache *cache)
     last_fuel = is_quick ? (uint32_t)clamp((size_t)last_fuel * 2, FUEL_LEAST, FUEL_MOST)
                          : (uint32_t)larger(last_fuel / 8, FUEL_LEAST);
     last_tick = now;
-    const uint32_t fuel = READ_SHARED(is_aging) ? FUEL_LEAST : last_fuel;
+    const uint32_t fuel = READ_SHARED(is_aging) ? FUEL_LEAST
+                          : much_is_free() ? (uint32_t)smaller(last_fuel, FUEL_WHILE_MUCH_IS_FREE)
+                                           : last_fuel;
     return upkeep_ration != NULL ? upkeep_ration(cache, fuel) : fuel;
 }
 

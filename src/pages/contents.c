@@ -11,6 +11,8 @@
 /* After this many blank pages in a row, dropping the next stretch is quicker than reading it. */
 #define BLANK_STREAK 4
 #define STRETCH_LEAST MIB
+/* Reading a page that is not even mapped costs a fault, so that pays much sooner. */
+#define DROPPED_LEAST (32 * KIB)
 #define PROBE_BYTES 64
 
 /* The kernel refuses a whole span for one locked page in it. */
@@ -59,7 +61,7 @@ static bool is_blank(const char *page)
            memcmp(page, page + PROBE_BYTES, page_bytes() - PROBE_BYTES) == 0;
 }
 
-void contents_clear(struct span span, bool may_drop)
+void contents_clear(struct span span, enum clearing how)
 {
     struct span rest = whole_pages(span);
     if (span_size(rest) == 0) {
@@ -68,6 +70,10 @@ void contents_clear(struct span span, bool may_drop)
     }
     memset(span.start, 0, (size_t)(rest.start - span.start));
     memset(rest.end, 0, (size_t)(span.end - rest.end));
+    bool may_drop = how != CLEAR_IN_PLACE;
+    if (how == CLEAR_BY_DROP && span_size(rest) >= DROPPED_LEAST &&
+        (may_drop = drop_for_certain(rest)))
+        return;
     for (size_t blanks = 0, stretch = STRETCH_LEAST; span_size(rest) > 0;) {
         if (may_drop && blanks >= BLANK_STREAK && span_size(rest) >= STRETCH_LEAST) {
             const struct span next = {rest.start, rest.start + smaller(stretch, span_size(rest))};

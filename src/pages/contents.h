@@ -10,9 +10,14 @@
 /* Gives whole pages back to the system, but for locked ones. They stay dirty. */
 void contents_drop(struct span pages);
 
-/* Zeroes a span without bringing in a page that is not resident. With `may_drop`, that may be by
- * giving pages back. */
-void contents_clear(struct span span, bool may_drop);
+enum clearing {
+    CLEAR_IN_PLACE,
+    CLEAR_OR_DROP, /* pages are given back if the span looks sparse */
+    CLEAR_BY_DROP, /* few of its pages are resident anyway */
+};
+
+/* Zeroes a span without bringing in a page that is not resident. */
+void contents_clear(struct span span, enum clearing how);
 
 /* Brings whole pages in at once, and with `huge` as huge pages. It changes no byte and does no harm
  * to an unmapped span, so this one need not be owned. */

@@ -270,6 +270,28 @@ SCENARIO(sparse_tables_cost_nothing_after_dense_blocks)
     CHECK_AT_MOST(peak_bytes(), 12 * MIB);
 }
 
+SCENARIO(sparse_blocks_inherit_few_pages_from_many_dense_ones)
+{
+    void *blocks[30];
+    for (size_t i = 0; i < COUNT(blocks); i++)
+        blocks[i] = filled(8 * MIB, 'a');
+    for (size_t i = 0; i < COUNT(blocks); i++)
+        free(blocks[i]);
+    for (int i = 0; i < 100; i++)
+        ((char *)malloc(8 * MIB))[4 * MIB] = 1;
+    CHECK_AT_MOST(resident_bytes(), 12 * MIB);
+}
+
+SCENARIO(the_gaps_between_aligned_blocks_are_used)
+{
+    const size_t count = 50000;
+    for (size_t i = 0; i < count; i++) {
+        memset(aligned_alloc(256, 256), 1, 256);
+        filled(200, 'a');
+    }
+    CHECK_AT_MOST(resident_bytes(), count * 512 * 9 / 8 + 4 * MIB);
+}
+
 static void check_stacks(size_t count, size_t size)
 {
     for (size_t i = 0; i < count; i++)
