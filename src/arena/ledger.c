@@ -14,7 +14,9 @@ size_t ledger_took(struct span taken, bool after_hole)
     const struct span used = span_common(pages_around(taken), free_pages_of(hole));
     if (span_size(used) == 0)
         return 0;
-    const size_t fresh = span_size(used) - pages_clear_idle(used);
+    const size_t reused = pages_clear_idle(used);
+    const size_t fresh = span_size(used) - reused;
+    ledger.reused_bytes += reused;
     ledger.least_idle = smaller(ledger.least_idle, pages.idle_bytes);
     ledger_raise(fresh);
     return fresh;

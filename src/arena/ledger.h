@@ -14,6 +14,7 @@ struct ledger {
     /* The highest level lately, and the fewest idle bytes. page_return.c starts both afresh. */
     size_t peak;
     size_t least_idle;
+    uint64_t reused_bytes; /* idle pages that blocks have taken, ever */
 };
 
 extern struct ledger ledger INTERNAL;
@@ -84,7 +85,7 @@ ALWAYS_INLINE bool ledger_free(struct span run, struct span gone)
     if (UNLIKELY(arena.size != old_size) ||
         (hole_size(hole) > SMALLEST_PAGE &&
          ((uintptr_t)run.start % SMALLEST_PAGE + span_size(run) + HOLE_HEAD_BYTES > SMALLEST_PAGE ||
-          (char *)hole != run.start)))
+          (uintptr_t)hole < align_down((uintptr_t)run.start, SMALLEST_PAGE))))
         ledger_freed(hole, old_size, run, gone);
     return arena.size != old_size;
 }

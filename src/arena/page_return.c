@@ -2,6 +2,8 @@
 
 #include "arena/bridge.h"
 #include "arena/discard.h"
+#include "arena/host.h"
+#include "options/options.h"
 #include "os/system.h"
 
 /* There is no thread to return pages later, so this is what a sleeping program may be left with. It
@@ -13,7 +15,8 @@
  * has gone back past it, and rises again when fresh pages are taken. */
 #define CEILING_SUNK (8 * MIB)
 #define RECOVERY_FACTOR 8
-/* Idle pages that may stay although the level rises, or although they are old. */
+/* Idle pages that may stay although the level rises, or although they are old. Without caches
+ * the policy is never asked for a resident hole instead, so more are needed. */
 #define ALLOWANCE_LEAST (128 * KIB)
 #define ALLOWANCE_SHARE 64
 /* Pages are old when the program has done without so many for this long. */
@@ -47,7 +50,9 @@ bool page_return_would_keep(size_t bytes)
 
 static size_t allowance(void)
 {
-    return larger(threshold, ALLOWANCE_LEAST + page_return_live_bytes() / ALLOWANCE_SHARE);
+    return larger(threshold,
+                  ALLOWANCE_LEAST +
+                      page_return_live_bytes() / (options.cache ? ALLOWANCE_SHARE : CEILING_SHARE));
 }
 
 static size_t over_ceiling(void)
@@ -112,6 +117,7 @@ bool page_return_all(void)
     discard_wait();
     const size_t wanted = pages.idle_bytes;
     discard(wanted);
+    host_settle();
     WRITE_SHARED(ledger.peak, ledger.level);
     return wanted > 0;
 }

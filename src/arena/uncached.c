@@ -1,5 +1,6 @@
 #include "arena/uncached.h"
 
+#include "arena/ahead.h"
 #include "arena/arena_lock.h"
 #include "arena/host.h"
 #include "arena/page_return.h"
@@ -7,11 +8,9 @@
 #include "core/holes.h"
 #include "pages/contents.h"
 #include "pages/mapping.h"
+#include "pages/trust.h"
 
 #include <string.h>
-
-/* Smaller blocks are cleared whole, without a look at their pages. */
-#define SPARSE_LEAST (16 * KIB)
 
 ALWAYS_INLINE struct block *take_by_the_rules(size_t size, size_t alignment)
 {
@@ -21,10 +20,8 @@ ALWAYS_INLINE struct block *take_by_the_rules(size_t size, size_t alignment)
     return block;
 }
 
-static NEVER_INLINE struct block *take_in_steps(const struct request *request)
+static struct block *take_in_steps(const struct request *request)
 {
-    if (request->size > BLOCK_MAX || request->alignment > BLOCK_MAX)
-        return NULL;
     if (request->alignment > BLOCK_UNIT && !request->loose)
         return take_by_the_rules(request->size, request->alignment);
     const struct order order = {.least = request->size,
@@ -37,28 +34,41 @@ static NEVER_INLINE struct block *take_in_steps(const struct request *request)
 
 /* With the lock held, which it lets go of. What a large block's pages held before is not the
  * program's to pay for: the page where the arena ended, and in a very large block, any. */
-static NEVER_INLINE void *finish_large(struct block *block, size_t zeroed, const char *old_end,
-                                       size_t old_idle)
+static void *finish_large(struct block *block, size_t zeroed, const char *old_end,
+                          size_t idle_taken)
 {
     const struct span inner = free_pages_of(block_span(block));
     const struct span dirty = pages_dirty_within(inner);
-    struct span stale = covering_pages((struct span){(char *)old_end, (char *)old_end + 1});
-    stale =
-        span_size(inner) >= RENEWED_LEAST - 2 * page_bytes() ? dirty : span_common(stale, inner);
+    const bool is_emptied = block_size(block) >= RENEWED_LEAST;
+    const struct span stale =
+        is_emptied
+            ? dirty
+            : span_common(covering_pages((struct span){(char *)old_end, (char *)old_end + 1}),
+                          inner);
     const bool keeps = page_return_would_keep(span_size(dirty));
-    const bool is_absent = excess(old_idle, pages.idle_bytes) < span_size(dirty) / 4 ||
-                           span_size(stale) == span_size(dirty);
     arena_unlock_checked("malloc", NULL);
     if (!keeps)
         contents_drop(stale);
+    /* Pages are returned from the high end of a hole, so the idle ones were at the low end. */
+    if (zeroed == 0)
+        trust_offer((struct span){inner.start + (is_emptied ? 0 : idle_taken), inner.end});
 
     const struct span payload = payload_span(block, zeroed);
+    const enum clearing how = keeps                                             ? CLEAR_IN_PLACE
+                              : is_emptied || idle_taken < span_size(dirty) / 4 ? CLEAR_BY_DROP
+                                                                                : CLEAR_OR_DROP;
     contents_clear(span_common(payload, (struct span){payload.start, inner.start}), CLEAR_IN_PLACE);
-    contents_clear(span_common(payload, dirty), keeps       ? CLEAR_IN_PLACE
-                                                : is_absent ? CLEAR_BY_DROP
-                                                            : CLEAR_OR_DROP);
+    contents_clear(span_common(payload, dirty), how);
     contents_clear(span_common(payload, (struct span){inner.end, payload.end}), CLEAR_IN_PLACE);
     return payload.start;
+}
+
+ALWAYS_INLINE void *finish_small(const struct block *block, size_t zeroed)
+{
+    arena_unlock_checked("malloc", NULL);
+    if (UNLIKELY(block == NULL))
+        return NULL;
+    return zeroed > 0 ? memset(block_payload(block), 0, zeroed) : block_payload(block);
 }
 
 void uncached_clear(void *payload, size_t bytes)
@@ -73,24 +83,37 @@ void uncached_clear(void *payload, size_t bytes)
 void *uncached_allocate(const struct request *request)
 {
     const size_t size = request->size;
-    if (UNLIKELY(size >= RENEWED_LEAST) && (size > BLOCK_MAX || mapping_is_absurd(size)))
+    if (UNLIKELY(size > BLOCK_MAX || request->alignment > BLOCK_MAX) ||
+        (size >= RENEWED_LEAST && mapping_is_absurd(size)))
         return NULL;
     if (UNLIKELY(!arena_lock()))
         return arena_refuse_reentry();
     struct block *block = NULL;
     const size_t old_size = arena.size;
-    const size_t old_idle = pages.idle_bytes;
+    const uint64_t reused = ledger.reused_bytes;
     if (LIKELY(arena.base != NULL) || host_start())
         block =
             options.cache ? take_in_steps(request) : take_by_the_rules(size, request->alignment);
-    if (UNLIKELY(size >= SPARSE_LEAST) && block != NULL &&
-        (request->zeroed > 0 || arena.size != old_size || size >= RENEWED_LEAST))
-        return finish_large(block, request->zeroed, arena.base + old_size, old_idle);
-    arena_unlock_checked("malloc", NULL);
-    if (UNLIKELY(block == NULL))
-        return NULL;
-    return request->zeroed > 0 ? memset(block_payload(block), 0, request->zeroed)
-                               : block_payload(block);
+    if (!options.cache && arena.size > old_size)
+        ahead_after_growth(old_size, size);
+    const size_t idle_taken = smaller(ledger.reused_bytes - reused, size);
+    if (block != NULL && size >= SPARSE_LEAST &&
+        (request->zeroed > 0 || arena.size != old_size || size >= RENEWED_LEAST ||
+         size - idle_taken > HUGE_PAGE))
+        return finish_large(block, request->zeroed, arena.base + old_size, idle_taken);
+    return finish_small(block, request->zeroed);
+}
+
+void *uncached_allocate_small(size_t size, size_t zeroed)
+{
+    if (UNLIKELY(!arena_lock()))
+        return arena_refuse_reentry();
+    const size_t old_size = arena.size;
+    const struct block *const block =
+        LIKELY(arena.base != NULL) || host_start() ? take_by_the_rules(size, BLOCK_UNIT) : NULL;
+    if (UNLIKELY(arena.size > old_size))
+        ahead_after_growth(old_size, size);
+    return finish_small(block, zeroed);
 }
 
 ALWAYS_INLINE void free_locked(struct span run, struct span gone)
@@ -128,25 +151,47 @@ static struct span note_renewed(struct span run, struct span renewed)
     return gone;
 }
 
+/* False from a signal handler that has interrupted the allocator: the block can then only be left.
+ */
+ALWAYS_INLINE bool lock_to_free(const struct block *block, const char *call)
+{
+    if (UNLIKELY(!arena_lock()))
+        return false;
+    /* Another thread may have freed it while this one waited. */
+    if (UNLIKELY(block_state(block) == TAG_HOLE)) {
+        arena.fault = (struct fault){FAULT_FREED, heap_offset(&arena, block), 0};
+        misuse_damage(call, block_payload(block));
+    }
+    return true;
+}
+
+static NEVER_INLINE void free_large(struct block *block, const char *call)
+{
+    const struct span run = block_span(block);
+    trust_settle(run);
+    const struct span renewed = span_size(run) >= RENEWED_LEAST
+                                    ? renew((struct span){block_payload(block), run.end})
+                                    : (struct span){0};
+    if (!lock_to_free(block, call))
+        return;
+    const size_t idle = pages.idle_bytes;
+    free_locked(run, note_renewed(run, renewed));
+    /* A program that keeps its pages wants no faults, and that goes for the index too. */
+    if (pages.idle_bytes > 0 && page_return_would_keep(0))
+        host_fill_index(run.end);
+    review_and_unlock(idle, call, block_payload(block));
+}
+
 void uncached_free(struct block *block, const char *call)
 {
     const struct span run = block_span(block);
-    struct span gone = {0};
-    if (UNLIKELY(span_size(run) >= RENEWED_LEAST))
-        gone = renew((struct span){block_payload(block), run.end});
-    /* From a signal handler that has interrupted the allocator, the block can only be left. */
-    if (UNLIKELY(!arena_lock()))
-        return;
-    const size_t idle = pages.idle_bytes;
-    /* Another thread may have freed it while this one waited. */
-    if (UNLIKELY(block_state(block) == TAG_HOLE))
-        arena.fault = (struct fault){FAULT_FREED, heap_offset(&arena, block), 0};
-    else
-        free_locked(run, UNLIKELY(gone.start != NULL) ? note_renewed(run, gone) : gone);
-    /* A program that keeps its pages wants no faults, and that goes for the index too. */
-    if (UNLIKELY(span_size(run) >= MIB) && pages.idle_bytes > 0 && page_return_would_keep(0))
-        host_fill_index(run.end);
-    review_and_unlock(idle, call, block_payload(block));
+    if (UNLIKELY(span_size(run) >= MIB)) {
+        free_large(block, call);
+    } else if (LIKELY(lock_to_free(block, call))) {
+        const size_t idle = pages.idle_bytes;
+        free_locked(run, (struct span){0});
+        review_and_unlock(idle, call, block_payload(block));
+    }
 }
 
 void uncached_free_runs(const struct span *runs, size_t count, const char *call)

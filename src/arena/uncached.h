@@ -5,6 +5,9 @@
 #include "core/tag.h"
 #include "pages/span.h"
 
+/* Smaller blocks are cleared whole, without a look at their pages. */
+#define SPARSE_LEAST (16 * KIB)
+
 struct request {
     size_t size; /* of the block */
     size_t alignment;
@@ -14,6 +17,9 @@ struct request {
 };
 
 void *uncached_allocate(const struct request *request);
+
+/* A short cut with caches off, for a block below SPARSE_LEAST that has no alignment. */
+void *uncached_allocate_small(size_t size, size_t zeroed);
 
 /* Zeroes the start of a payload that may hold anything, without making more of it resident. */
 void uncached_clear(void *payload, size_t bytes);

@@ -22,17 +22,11 @@
 /* For the calls of a thread that has no cache. */
 static __thread uint32_t bare_fuel;
 
-ALWAYS_INLINE void burn_bare_fuel(void)
-{
-    if (UNLIKELY(bare_fuel-- == 0))
-        bare_fuel = upkeep_tick(NULL);
-}
-
 struct cache *calls_enter(void)
 {
     struct cache *cache = thread_cache;
     if (UNLIKELY(cache == NULL) && (!options.cache || (cache = threads_adopt_cache()) == NULL)) {
-        burn_bare_fuel();
+        bare_fuel = bare_fuel > 0 ? bare_fuel - 1 : upkeep_tick(NULL);
         return NULL;
     }
     const uint32_t fuel = threads_enter(cache);
@@ -88,19 +82,10 @@ static __attribute__((cold)) void *allocate_again(struct cache *cache,
     return payload;
 }
 
-static NEVER_INLINE void *allocate_slowly(const struct request *request)
-{
-    struct cache *const cache = calls_enter();
-    void *payload = allocate_from(cache, *request);
-    if (UNLIKELY(payload == NULL))
-        payload = allocate_again(cache, request);
-    calls_leave(cache);
-    return payload;
-}
-
-static void *allocate(size_t size, size_t alignment, bool zeroed)
+static NEVER_INLINE void *allocate_slowly(size_t size, size_t alignment, bool zeroed)
 {
     void *payload = NULL;
+    /* Under an observer the fast paths have not had their try. */
     if (thread_cache != cache_in_use && thread_cache != NULL &&
         (payload = cache_try_any(thread_cache, size, alignment)) != NULL) {
         if (zeroed)
@@ -109,11 +94,22 @@ static void *allocate(size_t size, size_t alignment, bool zeroed)
     }
     const struct request request = {block_size_for(size), alignment, zeroed ? size : 0, SIZE_MAX,
                                     false};
-    if (options.cache)
-        return allocate_slowly(&request);
-    burn_bare_fuel();
-    payload = uncached_allocate(&request);
-    return LIKELY(payload != NULL) ? payload : allocate_again(NULL, &request);
+    struct cache *const cache = calls_enter();
+    payload = allocate_from(cache, request);
+    if (UNLIKELY(payload == NULL))
+        payload = allocate_again(cache, &request);
+    calls_leave(cache);
+    return payload;
+}
+
+static void *allocate(size_t size, size_t alignment, bool zeroed)
+{
+    void *payload = NULL;
+    if (!options.cache && size < SPARSE_LEAST / 2 && alignment == BLOCK_UNIT && bare_fuel > 0) {
+        bare_fuel--;
+        payload = uncached_allocate_small(block_size_for(size), zeroed ? size : 0);
+    }
+    return LIKELY(payload != NULL) ? payload : allocate_slowly(size, alignment, zeroed);
 }
 
 static NEVER_INLINE bool keep(struct block *block, const char *call)
@@ -134,17 +130,24 @@ static NEVER_INLINE bool keep(struct block *block, const char *call)
     return kept;
 }
 
-static void release(void *pointer, const char *call)
+static NEVER_INLINE void release_slowly(void *pointer, const char *call)
 {
     if (thread_cache != cache_in_use && thread_cache != NULL &&
         heap_contains(&arena, block_of(pointer)) && cache_try_free_any(thread_cache, pointer))
         return;
     struct block *const block = checked_block(pointer, call);
-    if (!options.cache)
-        burn_bare_fuel();
-    else if (keep(block, call))
+    if (!keep(block, call))
+        uncached_free(block, call);
+}
+
+static void release(void *pointer, const char *call)
+{
+    if (options.cache || bare_fuel == 0) {
+        release_slowly(pointer, call);
         return;
-    uncached_free(block, call);
+    }
+    bare_fuel--;
+    uncached_free(checked_block(pointer, call), call);
 }
 
 /* Whether the tag after the block, read without the lock, shows room to grow into. */

@@ -8,6 +8,7 @@
 #include "cache/supply.h"
 #include "cache/threads.h"
 #include "os/system.h"
+#include "pages/trust.h"
 
 /* Once in a round, every cache is emptied: what a program still uses soon comes back, and the rest
  * can then age as idle pages. */
@@ -97,8 +98,10 @@ uint32_t upkeep_tick(struct cache *cache)
         budget_is_short(true);
         threads_survey();
     }
-    if (is_round)
+    if (is_round) {
+        trust_lapse();
         spill_all(cache);
+    }
     if (is_round || READ_SHARED(is_aging))
         age_pages(now);
     upkeep_mind_ceiling();
@@ -129,6 +132,7 @@ void upkeep_reclaim(struct cache *cache)
         lock_nap();
         threads_survey();
     }
+    trust_lapse();
     spill_all(cache);
     if (arena_lock()) {
         discard_wait();

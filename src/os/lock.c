@@ -80,6 +80,17 @@ static struct timespec time_of(uint64_t nanoseconds)
                              (long)(nanoseconds % SECOND_NANOSECONDS)};
 }
 
+/* This compares, and then wakes and moves no waiter. */
+bool futex_word_is_set(const uint32_t *word)
+{
+    const int saved = errno;
+    const bool differs =
+        syscall(SYS_futex, word, FUTEX_CMP_REQUEUE_PRIVATE, 0L, 0L, word, 0L) < 0 &&
+        errno == EAGAIN;
+    errno = saved;
+    return differs;
+}
+
 void lock_nap(void)
 {
     const uint64_t end = system_nanoseconds() + SECOND_NANOSECONDS / 1000;

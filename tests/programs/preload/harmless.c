@@ -292,6 +292,19 @@ SCENARIO(the_gaps_between_aligned_blocks_are_used)
     CHECK_AT_MOST(resident_bytes(), count * 512 * 9 / 8 + 4 * MIB);
 }
 
+/* Each sparse block follows a dense one, and is touched on every huge page. */
+SCENARIO(trust_in_large_blocks_costs_a_bounded_amount)
+{
+    for (int round = 0; round < 12; round++) {
+        free(filled(40 * MIB, 'a'));
+        char *const sparse = malloc(40 * MIB);
+        for (size_t at = 0; at < 40 * MIB; at += MIB)
+            sparse[at + 100] = 1;
+    }
+    CHECK_AT_MOST(resident_bytes(), 40 * MIB);
+    CHECK_AT_MOST(mapping_count(), 50);
+}
+
 static void check_stacks(size_t count, size_t size)
 {
     for (size_t i = 0; i < count; i++)
