@@ -42,9 +42,10 @@ static __attribute__((noinline)) void serve(size_t request)
 int main(void)
 {
     load_table();
-    index_words();
     for (size_t request = 0; request < REQUESTS; request++)
         serve(request);
+    /* Only now, as so many requests turn the caches on, which would keep the history together. */
+    index_words();
     for (size_t request = 0; request < REQUESTS; request++)
         free(buffers[request]);
     return 0;
