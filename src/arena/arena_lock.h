@@ -52,6 +52,13 @@ ALWAYS_INLINE void arena_unlock(void)
         arena_run_deferred();
 }
 
+/* Whether this is a signal handler that has interrupted the lock's holder, so that arena_lock()
+ * would fail. */
+ALWAYS_INLINE bool arena_is_interrupted(void)
+{
+    return lock_is_mine(&arena_guard.lock) && arena_guard.fork != FORK_HOLDS;
+}
+
 /* Whether other threads are worth the trouble of letting go of the lock for slow work. Without
  * caches they take turns anyway, and must not see a layout that the rules would not give. */
 ALWAYS_INLINE bool arena_is_shared(void)

@@ -31,8 +31,7 @@ static __thread bool is_mine;
 static struct block *withdraw(struct hole *hole, struct span *quiet, const char *from)
 {
     char *const below = pages_last_idle(from);
-    const bool is_whole =
-        hole_size(hole) < WHOLE_BOUND || below == NULL || below < (char *)hole + HOLE_HEAD_BYTES;
+    const bool is_whole = below == NULL || below < (char *)hole + HOLE_HEAD_BYTES;
     const size_t lead = is_whole ? 0 : (size_t)(below + HOLE_HEAD_BYTES - (char *)hole);
     if (quiet->start < (char *)hole + lead + BLOCK_MIN)
         quiet->start = (char *)hole + lead + BLOCK_MIN;
@@ -76,10 +75,13 @@ static size_t add_piece(size_t bytes)
     if (hole != NULL && !holes_verify(&arena, hole))
         return 0;
     const struct span bounds = hole != NULL ? block_span(&hole->block) : (struct span){last, last};
-    *piece = (struct piece){.pages = window(free_pages_of(bounds), last, bytes)};
+    const bool is_whole = arena_is_shared() && span_size(bounds) < WHOLE_BOUND;
+    *piece = (struct piece){.pages = is_whole ? free_pages_of(bounds)
+                                              : window(free_pages_of(bounds), last, bytes)};
+    /* An idle page lies in a hole or past the end, unless a tag has been forged. */
     if (piece->pages.start > last || piece->pages.end <= last) {
-        ledger_lower(pages_clear_idle((struct span){last, last + page_bytes()}));
-        return page_bytes();
+        heap_fail(&arena, FAULT_INDEX, last + TAG_BYTES, 0);
+        return 0;
     }
 
     const size_t taken = pages_clear_idle(piece->pages);
@@ -140,6 +142,14 @@ size_t discard_some(size_t bytes)
     return done;
 }
 
+size_t discard_withdrawn_bytes(void)
+{
+    size_t bytes = 0;
+    for (size_t i = 0; i < piece_count; i++)
+        bytes += pieces[i].withdrawn != NULL ? block_size(pieces[i].withdrawn) : 0;
+    return bytes;
+}
+
 void discard_wait(void)
 {
     for (unsigned nap = 0; piece_count > 0 && !is_mine && nap < WAIT_NAPS; nap++) {
@@ -151,6 +161,6 @@ void discard_wait(void)
 
 void discard_after_fork(void)
 {
-    if (!is_mine)
+    if (!is_mine && !arena_is_interrupted())
         finish();
 }

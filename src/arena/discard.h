@@ -17,6 +17,9 @@ size_t discard_some(size_t bytes);
 /* Likewise: waits, for a second at most, until no thread keeps holes from the others for this. */
 void discard_wait(void);
 
+/* With the lock held: how much of the holes another thread keeps just now. */
+size_t discard_withdrawn_bytes(void);
+
 /* In a forked child, with the lock held. */
 void discard_after_fork(void);
 

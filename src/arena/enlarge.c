@@ -100,8 +100,11 @@ struct block *enlarge_block(struct block *block, size_t size, size_t level_most)
         return NULL;
     if (UNLIKELY(!arena_lock()))
         return arena_refuse_reentry();
+    const size_t old_size = block_size(block);
     struct block *const result = options.cache ? enlarge_in_steps(block, size, level_most)
                                                : enlarge_by_the_rules(block, size);
+    if (result != NULL)
+        ledger_resized(result == block ? old_size : 0, block_size(result));
     if (result != NULL && result != block)
         return move(block, result);
     arena_unlock_checked("realloc", block_payload(block));

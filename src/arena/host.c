@@ -6,8 +6,8 @@
 #include "core/policy.h"
 #include "options/options.h"
 #include "os/system.h"
-#include "pages/mapping.h"
 #include "pages/contents.h"
+#include "pages/mapping.h"
 
 #define FIRST_CAPACITY (4 * MIB)
 #define CAPACITY_FACTOR 4
@@ -25,7 +25,7 @@ struct tables {
 
 bool host_tables_in_use;
 static struct tables tables;
-static enum range_result refusal;
+static __thread enum range_result refusal;
 static size_t trail_start;
 static size_t index_filled;
 
@@ -67,9 +67,10 @@ bool host_provide(size_t size)
 {
     if (size > arena.limit)
         return false;
+    char *const old_end = mapping_end();
     refusal = mapping_extend(arena.base + size + TAG_BYTES);
     if (refusal == RANGE_MAPPED && size > tables.capacity && !enlarge_tables(size)) {
-        host_settle();
+        mapping_shrink(old_end);
         refusal = RANGE_REFUSED;
     }
     return refusal == RANGE_MAPPED;

@@ -12,7 +12,8 @@ bool host_start(void);
 /* Maps, without using it yet, what an arena of `size` bytes needs. */
 bool host_provide(size_t size);
 
-/* The system's answer to the last of those since this was asked; RANGE_MAPPED if none failed. */
+/* The system's answer to the last of this thread's since this was asked; RANGE_MAPPED if none
+ * failed. */
 enum range_result host_refusal(void);
 
 /* Unmaps what lies past the arena's end. */

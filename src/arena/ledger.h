@@ -8,12 +8,17 @@
 #include "os/memory.h"
 #include "pages/pages.h"
 
+/* A freed block of this size is mapped afresh, as glibc would unmap it. */
+#define RENEWED_LEAST (32 * MIB)
+
 struct ledger {
     /* The arena's pages, less the free ones that are not idle. The RSS is at most this. */
     size_t level;
     /* The highest level lately, and the fewest idle bytes. page_return.c starts both afresh. */
     size_t peak;
     size_t least_idle;
+    /* In blocks of RENEWED_LEAST or more. Many are sparse, so no allowance is a share of them. */
+    size_t vast_bytes;
     uint64_t reused_bytes; /* idle pages that blocks have taken, ever */
 };
 
@@ -50,6 +55,21 @@ static inline void ledger_lower(size_t bytes)
 static inline void ledger_raise(size_t bytes)
 {
     WRITE_SHARED(ledger.level, ledger.level + bytes);
+}
+
+/* A used block has changed its size. One that comes or goes has a size of 0 on that side. */
+static inline void ledger_resized(size_t old_size, size_t size)
+{
+    if (UNLIKELY(old_size >= RENEWED_LEAST || size >= RENEWED_LEAST))
+        WRITE_SHARED(ledger.vast_bytes, ledger.vast_bytes -
+                                            (old_size >= RENEWED_LEAST ? old_size : 0) +
+                                            (size >= RENEWED_LEAST ? size : 0));
+}
+
+/* The level without the vast blocks. It needs no lock, and is then only roughly right. */
+static inline size_t ledger_plain_level(void)
+{
+    return excess(READ_SHARED(ledger.level), READ_SHARED(ledger.vast_bytes));
 }
 
 /* Whether the level may rise by `fresh`, if it is not to pass `most`. */

@@ -28,13 +28,15 @@ size_t (*page_return_cached_bytes)(void);
 
 static size_t threshold;
 static size_t returned_lately;
+static bool is_cyclic; /* it has lately come back for pages after such a free */
 static uint64_t age_began;
 static size_t old_bytes;
 
 size_t page_return_live_bytes(void)
 {
-    return excess(READ_SHARED(arena.size),
-                  READ_SHARED(arena.hole_bytes) + bridge_bytes() + page_return_cached_bytes());
+    return excess(READ_SHARED(arena.size), READ_SHARED(arena.hole_bytes) + bridge_bytes() +
+                                               READ_SHARED(ledger.vast_bytes) +
+                                               page_return_cached_bytes());
 }
 
 size_t page_return_ceiling(void)
@@ -46,6 +48,11 @@ size_t page_return_ceiling(void)
 bool page_return_would_keep(size_t bytes)
 {
     return READ_SHARED(pages.idle_bytes) + bytes <= READ_SHARED(threshold);
+}
+
+bool page_return_keeps_idle(void)
+{
+    return READ_SHARED(threshold) > 0 && page_return_would_keep(0);
 }
 
 static size_t allowance(void)
@@ -61,12 +68,6 @@ static size_t over_ceiling(void)
     return excess(pages.idle_bytes, larger(allowed, larger(threshold, CEILING_LEAST)));
 }
 
-static void discard(size_t wanted)
-{
-    for (size_t done = 0, more = 1; done < wanted && more > 0; done += more)
-        more = discard_some(wanted - done);
-}
-
 void page_return_review(void)
 {
     /* Going a little further makes for few system calls. Whoever is at it goes on until it is
@@ -75,16 +76,28 @@ void page_return_review(void)
         const size_t done = discard_some(smaller(over + HUGE_PAGE, pages.idle_bytes - threshold));
         if (done == 0)
             return;
-        WRITE_SHARED(returned_lately, smaller(returned_lately + done, 3 * CEILING));
+        WRITE_SHARED(returned_lately, smaller(returned_lately + done,
+                                              is_cyclic ? CEILING + HUGE_PAGE : 3 * CEILING));
     }
+}
+
+static void discard(size_t wanted)
+{
+    for (size_t done = 0, more = 1; done < wanted && more > 0; done += more)
+        more = discard_some(wanted - done);
+    /* Others may have passed the ceiling meanwhile, and left it to this thread. */
+    if (wanted > 0)
+        page_return_review();
 }
 
 /* The pages that the block could not use make up for those that it has taken. A program whose
  * holes need that much room would pay for it in faults again and again, so the peak gives way. */
 void page_return_after_rise(size_t fresh)
 {
-    if (returned_lately > 0)
+    if (returned_lately > 0) {
+        is_cyclic |= returned_lately > CEILING;
         WRITE_SHARED(returned_lately, excess(returned_lately, fresh * RECOVERY_FACTOR));
+    }
     if (ledger.level <= ledger.peak)
         return;
     const size_t rise = smaller(ledger.level - ledger.peak, fresh);
@@ -101,6 +114,7 @@ bool page_return_age(uint64_t now)
     if (now >= age_began + AGE) {
         old_bytes = age_began != 0 ? excess(ledger.least_idle, allowance()) : 0;
         age_began = now;
+        is_cyclic = is_cyclic && returned_lately > 0 && ledger.least_idle < CEILING_SUNK;
         ledger.least_idle = pages.idle_bytes;
         WRITE_SHARED(ledger.peak, ledger.level);
     }
@@ -108,6 +122,7 @@ bool page_return_age(uint64_t now)
     if (old_bytes > 0) {
         const size_t done = discard_some(old_bytes);
         old_bytes = excess(old_bytes, done);
+        page_return_review();
     }
     return old_bytes > 0;
 }

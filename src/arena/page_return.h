@@ -5,22 +5,21 @@
 
 #include "arena/ledger.h"
 
-/* A freed block of this size is mapped afresh, as glibc would unmap it. */
-#define RENEWED_LEAST (32 * MIB)
-
 /* Idle pages and cached blocks that come to less than this need no thought. */
 #define CEILING_LEAST MIB
 
 /* At least what the caches hold. It takes no lock. */
 extern size_t (*page_return_cached_bytes)(void);
 
-/* These three need no lock, and are then only roughly right. */
-/* The bytes of the program's own blocks. */
+/* These four need no lock, and are then only roughly right. */
+/* The bytes of the program's own blocks, without the vast ones. */
 size_t page_return_live_bytes(void);
 /* How much may be idle or cached at any moment. */
 size_t page_return_ceiling(void);
 /* Whether the program has asked that so much more free memory stay resident. */
 bool page_return_would_keep(size_t bytes);
+/* Whether it has asked that of all that is idle now. */
+bool page_return_keeps_idle(void);
 
 /* Call when more has become idle, or cached. */
 void page_return_review(void);

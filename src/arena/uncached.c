@@ -54,12 +54,10 @@ static void *finish_large(struct block *block, size_t zeroed, const char *old_en
         trust_offer((struct span){inner.start + (is_emptied ? 0 : idle_taken), inner.end});
 
     const struct span payload = payload_span(block, zeroed);
-    const enum clearing how = keeps                                             ? CLEAR_IN_PLACE
-                              : is_emptied || idle_taken < span_size(dirty) / 4 ? CLEAR_BY_DROP
-                                                                                : CLEAR_OR_DROP;
-    contents_clear(span_common(payload, (struct span){payload.start, inner.start}), CLEAR_IN_PLACE);
-    contents_clear(span_common(payload, dirty), how);
-    contents_clear(span_common(payload, (struct span){inner.end, payload.end}), CLEAR_IN_PLACE);
+    const bool is_absent = !keeps && (is_emptied || idle_taken < span_size(dirty) / 4);
+    contents_clear(span_common(payload, (struct span){payload.start, inner.start}), false);
+    contents_clear(span_common(payload, dirty), is_absent);
+    contents_clear(span_common(payload, (struct span){inner.end, payload.end}), false);
     return payload.start;
 }
 
@@ -74,8 +72,7 @@ ALWAYS_INLINE void *finish_small(const struct block *block, size_t zeroed)
 void uncached_clear(void *payload, size_t bytes)
 {
     if (bytes >= SPARSE_LEAST)
-        contents_clear((struct span){payload, (char *)payload + bytes},
-                       page_return_would_keep(bytes) ? CLEAR_IN_PLACE : CLEAR_OR_DROP);
+        contents_clear((struct span){payload, (char *)payload + bytes}, false);
     else if (bytes > 0)
         memset(payload, 0, bytes);
 }
@@ -96,6 +93,7 @@ void *uncached_allocate(const struct request *request)
             options.cache ? take_in_steps(request) : take_by_the_rules(size, request->alignment);
     if (!options.cache && arena.size > old_size)
         ahead_after_growth(old_size, size);
+    ledger_resized(0, block != NULL ? block_size(block) : 0);
     const size_t idle_taken = smaller(ledger.reused_bytes - reused, size);
     if (block != NULL && size >= SPARSE_LEAST &&
         (request->zeroed > 0 || arena.size != old_size || size >= RENEWED_LEAST ||
@@ -118,7 +116,7 @@ void *uncached_allocate_small(size_t size, size_t zeroed)
 
 ALWAYS_INLINE void free_locked(struct span run, struct span gone)
 {
-    if (UNLIKELY(ledger_free(run, gone)) && !page_return_would_keep(0) &&
+    if (UNLIKELY(ledger_free(run, gone)) && !page_return_keeps_idle() &&
         (span_size(gone) == 0 || !mapping_may_stay(arena.base + arena.size)))
         host_settle();
 }
@@ -134,8 +132,12 @@ ALWAYS_INLINE void review_and_unlock(size_t idle_before, const char *call, const
 static struct span renew(struct span span)
 {
     const struct span whole = whole_pages(span);
-    const bool renewed = span_size(whole) > 0 && !page_return_would_keep(span_size(span)) &&
-                         range_renew(whole.start, span_size(whole));
+    if (span_size(whole) == 0 || page_return_would_keep(span_size(span)))
+        return (struct span){0};
+    /* After mlockall() a new mapping would be brought in at once. */
+    const bool renewed =
+        (mapping_is_locked() && memory_discard_locked(whole.start, span_size(whole))) ||
+        range_renew(whole.start, span_size(whole));
     return renewed ? whole : (struct span){0};
 }
 
@@ -175,9 +177,10 @@ static NEVER_INLINE void free_large(struct block *block, const char *call)
     if (!lock_to_free(block, call))
         return;
     const size_t idle = pages.idle_bytes;
+    ledger_resized(span_size(run), 0);
     free_locked(run, note_renewed(run, renewed));
     /* A program that keeps its pages wants no faults, and that goes for the index too. */
-    if (pages.idle_bytes > 0 && page_return_would_keep(0))
+    if (page_return_keeps_idle())
         host_fill_index(run.end);
     review_and_unlock(idle, call, block_payload(block));
 }
@@ -217,6 +220,7 @@ void uncached_shrink(struct block *block, size_t size)
     if (!arena_lock())
         return;
     const size_t idle = pages.idle_bytes;
+    ledger_resized(block_size(block), size);
     heap_split(&arena, block, size);
     free_locked(rest, note_renewed(rest, renewed));
     review_and_unlock(idle, "realloc", block_payload(block));

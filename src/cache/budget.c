@@ -30,7 +30,7 @@ static size_t left_over(void)
 
 bool budget_cover(struct cache *cache, size_t bytes)
 {
-    const size_t needed = cache->spent + bytes;
+    const size_t needed = cache->charged + bytes;
     if (needed <= cache->grant)
         return true;
     if (needed > cache->earned)
@@ -55,6 +55,15 @@ void budget_release(struct cache *cache)
     __atomic_sub_fetch(&budget.holders, 1, __ATOMIC_RELAXED);
     __atomic_sub_fetch(&budget.granted, cache->grant, __ATOMIC_RELAXED);
     WRITE_SHARED(cache->grant, 0);
+}
+
+void budget_after_fork(const struct cache *all)
+{
+    budget.granted = budget.holders = 0;
+    for (const struct cache *cache = all; cache != NULL; cache = cache->next) {
+        budget.granted += cache->grant;
+        budget.holders += cache->grant > 0;
+    }
 }
 
 bool budget_is_exceeded(const struct cache *cache)

@@ -6,7 +6,7 @@
 
 #include "cache/cache.h"
 
-/* Has the cache granted enough to spend `bytes` more, or is false. */
+/* Has the cache granted enough to be charged `bytes` more, or is false. */
 bool budget_cover(struct cache *cache, size_t bytes);
 
 /* Takes back the whole grant. */
@@ -17,6 +17,9 @@ bool budget_is_exceeded(const struct cache *cache);
 
 /* Whether a grant has been refused since the last call with `forget`. */
 bool budget_is_short(bool forget);
+
+/* In a forked child, where a thread may have been half-way through a change of the totals. */
+void budget_after_fork(const struct cache *all);
 
 size_t budget_granted(void);
 

@@ -11,7 +11,7 @@
 #include "cache/warmth.h"
 
 #define FUEL_BUSY 0
-#define FUEL_SPENT 1
+#define FUEL_EMPTY 1
 #define LEASE_STRETCHES 16
 
 /* The gate is also the bound on the classes of small blocks, which spares free a comparison. */
@@ -20,6 +20,8 @@ enum gate {
     GATE_TAKEN,
     GATE_OPEN = SMALL_CLASSES,
 };
+
+_Static_assert(GATE_TAKEN <= FIRST_CLASS, "no block may pass a gate that is not open");
 
 /* For small blocks of one size. It holds capacity - room of them. Other threads read the counts for
  * mallinfo(), which is why they are stored as relaxed atomics. */
@@ -42,10 +44,10 @@ struct lease {
 struct cache {
     uint32_t fuel;
     uint32_t gate;
-    /* Its share of the budget, and what is spent of that: the large blocks and the lease, and room
-     * for each bin and its spare. */
+    /* Its share of the budget, and what is charged to that: the large blocks and the lease, and
+     * room for each bin and its spare. */
     size_t grant;
-    size_t spent;
+    size_t charged;
     struct bin bins[FAMILIES][SMALL_CLASSES];
     struct cached *stacks[FAMILIES][LARGE_CLASSES];
     /* A second batch each, so that a thread at the edge of its bin does not go to and fro. */
@@ -53,19 +55,22 @@ struct cache {
     /* Whether a large class has been asked for in several sizes, and so gets blocks that fit all.
      */
     bool rounds[FAMILIES][LARGE_CLASSES];
-    /* Each bin as it was when the heap last grew by a step, to tell those that are idle. */
+    /* Each bin as it was when the heap last grew by a step, to tell those that are unused. */
     uint32_t digests[FAMILIES][SMALL_CLASSES];
-    size_t bin_bytes; /* the part of `spent` that is room in bins and in the outbox */
+    size_t bin_bytes; /* the part of `charged` that is room in bins and in the outbox */
     struct lease lease;
     bool has_outbox;
     bool is_frugal; /* it cuts no blocks ahead, as the heap is small and has had to be flushed */
 
-    size_t earned;     /* the most that it may be granted */
-    size_t missed;     /* the bytes of large blocks that it has had to fetch */
-    size_t flushed_at; /* the arena's level when that last made it give up its blocks */
-    uint32_t overflows;
-    uint32_t fuel_left; /* while `fuel` says busy */
-    uint64_t round;     /* of upkeep, the last that it has seen */
+    size_t earned;               /* the most that it may be granted */
+    size_t missed;               /* the bytes of large blocks that it has had to fetch */
+    size_t flushed_at;           /* the arena's level when that last made it give up its blocks */
+    uint32_t overflows;          /* ever; it paces what is done only at every few */
+    uint32_t overflows_in_a_row; /* since a request last took a slow path */
+    bool is_shedding;            /* until then, it keeps no freed block */
+    uint32_t frugal_misses;      /* since the last tick */
+    uint32_t fuel_left;          /* while `fuel` says busy */
+    uint64_t round;              /* of upkeep, the last that it has seen */
 
     struct cache *next;        /* among all caches */
     struct cache *next_vacant; /* among those that no thread has */
@@ -82,7 +87,7 @@ extern __thread struct cache *cache_for_any;
 ALWAYS_INLINE uint32_t cache_begin(struct cache *cache)
 {
     const uint32_t fuel = cache->fuel;
-    if (UNLIKELY(fuel <= FUEL_SPENT))
+    if (UNLIKELY(fuel <= FUEL_EMPTY))
         return 0;
     WRITE_SHARED(cache->fuel, FUEL_BUSY);
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
@@ -99,9 +104,14 @@ ALWAYS_INLINE void cache_end(struct cache *cache, uint32_t fuel)
     PUBLISH(cache->fuel, fuel);
 }
 
-static inline void cache_spend(struct cache *cache, size_t more, size_t less)
+static inline size_t cache_large_bytes(const struct cache *cache)
 {
-    WRITE_SHARED(cache->spent, cache->spent + more - less);
+    return cache->charged - cache->bin_bytes - cache->lease.bytes;
+}
+
+static inline void cache_charge(struct cache *cache, size_t more, size_t less)
+{
+    WRITE_SHARED(cache->charged, cache->charged + more - less);
 }
 
 /* NULL if the bin is empty, or its first block is damaged or lacks the alignment. */
@@ -138,7 +148,7 @@ ALWAYS_INLINE bool bin_push(struct bin *bin, void *payload)
 ALWAYS_INLINE bool small_keep(struct cache *cache, enum family family, void *payload, size_t units)
 {
     return LIKELY(bin_push(&cache->bins[family][units], payload)) ||
-           outbox_push(&cache->marker, payload, units);
+           outbox_push(&cache->marker, payload, units * BLOCK_UNIT);
 }
 
 ALWAYS_INLINE struct cached **stack_for(struct cache *cache, enum family family, size_t size)
@@ -158,7 +168,7 @@ ALWAYS_INLINE void *stack_pop(struct cache *cache, struct cached **stack, size_t
             units * BLOCK_UNIT < size || !cached_is_sealed(cached)))
         return NULL;
     *stack = cached->next;
-    cache_spend(cache, 0, units * BLOCK_UNIT);
+    cache_charge(cache, 0, units * BLOCK_UNIT);
     block_set_state(block_of(cached), family_state(family_for(alignment)));
     return cached;
 }
@@ -166,7 +176,7 @@ ALWAYS_INLINE void *stack_pop(struct cache *cache, struct cached **stack, size_t
 ALWAYS_INLINE void stack_push(struct cache *cache, enum family family, void *payload, size_t size)
 {
     list_push(stack_for(cache, family, size), payload);
-    cache_spend(cache, size, 0);
+    cache_charge(cache, size, 0);
 }
 
 /* The fastest paths, for small blocks without an alignment. NULL or false means only that a slower
@@ -224,7 +234,7 @@ ALWAYS_INLINE bool cache_keep(struct cache *cache, enum family family, void *poi
 {
     if (size <= SMALL_MAX)
         return small_keep(cache, family, pointer, size / BLOCK_UNIT);
-    if (UNLIKELY(cache->spent + size > cache->grant || !class_is_warm(family, size)))
+    if (UNLIKELY(cache->charged + size > cache->grant || !class_is_warm(family, size)))
         return false;
     stack_push(cache, family, pointer, size);
     return true;

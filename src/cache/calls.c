@@ -1,6 +1,7 @@
 /* Decides, for each call, between the thread's cache and the arena. */
 #include "cache/calls.h"
 
+#include "arena/arena_lock.h"
 #include "arena/bridge.h"
 #include "arena/enlarge.h"
 #include "arena/misuse.h"
@@ -24,6 +25,9 @@ static __thread uint32_t bare_fuel;
 
 struct cache *calls_enter(void)
 {
+    /* Blocks that left a cache now could never reach the holes. */
+    if (UNLIKELY(arena_is_interrupted()))
+        return NULL;
     struct cache *cache = thread_cache;
     if (UNLIKELY(cache == NULL) && (!options.cache || (cache = threads_adopt_cache()) == NULL)) {
         bare_fuel = bare_fuel > 0 ? bare_fuel - 1 : upkeep_tick(NULL);
@@ -32,7 +36,7 @@ struct cache *calls_enter(void)
     const uint32_t fuel = threads_enter(cache);
     if (UNLIKELY(fuel == FUEL_BUSY))
         return NULL;
-    cache->fuel_left = LIKELY(fuel > FUEL_SPENT) ? fuel - 1 : upkeep_tick(cache);
+    cache->fuel_left = LIKELY(fuel > FUEL_EMPTY) ? fuel - 1 : upkeep_tick(cache);
     return cache;
 }
 
@@ -46,6 +50,8 @@ static void *allocate_from(struct cache *cache, struct request request)
 {
     if (cache == NULL)
         return uncached_allocate(&request);
+    cache->overflows_in_a_row = 0;
+    cache->is_shedding = false;
     const enum family family = family_for(request.alignment);
     const size_t size = strided_size(request.size, request.alignment);
     if (size >= CACHED_BOUND || !class_count_request(family, size))
@@ -64,7 +70,7 @@ static void *allocate_from(struct cache *cache, struct request request)
  * large holes apart, and the arena may be short of address space that it could get. */
 static __attribute__((cold)) bool make_room(struct cache *cache, size_t size, unsigned attempt)
 {
-    if (size > BLOCK_MAX || attempt > 2 || mapping_is_absurd(size))
+    if (size > BLOCK_MAX || attempt > 2 || arena_is_interrupted() || mapping_is_absurd(size))
         return false;
     if (attempt > 0)
         return bridge_make_room(size);

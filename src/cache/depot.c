@@ -61,7 +61,7 @@ struct batch depot_take(size_t number, bool for_use)
                           units * BLOCK_UNIT};
 }
 
-bool depot_is_idle(size_t number)
+bool depot_is_unused(size_t number)
 {
     const bool is_in_use = READ_SHARED(shelves[number].is_in_use);
     if (is_in_use)

@@ -12,7 +12,7 @@ bool depot_put(size_t number, struct batch batch);
 struct batch depot_take(size_t number, bool for_use);
 
 /* Whether no batch of the class has been taken for use since this was last asked. */
-bool depot_is_idle(size_t number);
+bool depot_is_unused(size_t number);
 
 size_t depot_bytes(void);
 

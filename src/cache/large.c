@@ -17,8 +17,8 @@ static size_t number_of(const struct cache *cache, enum family family, struct ca
     return class_number(family, large_class_size((size_t)(stack - cache->stacks[family])));
 }
 
-static void hand_on(struct cache *cache, enum family family, struct cached **stack, size_t bytes,
-                    const char *call)
+static void overflow(struct cache *cache, enum family family, struct cached **stack, size_t bytes,
+                     const char *call)
 {
     spill_batch(cache, number_of(cache, family, stack), stack_unload(cache, stack, bytes, call),
                 call);
@@ -31,7 +31,7 @@ static void *take(struct cache *cache, struct cached **stack, size_t size, size_
     if (*stack == NULL) {
         const struct batch batch = depot_take(number_of(cache, family, stack), true);
         *stack = batch.head;
-        cache_spend(cache, batch.bytes, 0);
+        cache_charge(cache, batch.bytes, 0);
     }
     if (*stack == NULL)
         return NULL;
@@ -42,11 +42,11 @@ static void *take(struct cache *cache, struct cached **stack, size_t size, size_
         spill_for_good(cache, stack_unload(cache, stack, 1, "malloc"), "malloc");
     void *const payload = stack_pop(cache, stack, size, alignment);
     if (*stack != NULL && !budget_cover(cache, 0))
-        hand_on(cache, family, stack, SIZE_MAX, "malloc");
+        overflow(cache, family, stack, SIZE_MAX, "malloc");
     return payload;
 }
 
-static void *cut(struct cache *cache, size_t size, size_t alignment)
+static void *from_lease(struct cache *cache, size_t size, size_t alignment)
 {
     if (size > LEASED_MOST || alignment > STRIDE_MOST)
         return NULL;
@@ -68,7 +68,7 @@ void *large_allocate(struct cache *cache, size_t size, size_t alignment, size_t 
         if (cache->rounds[family][own] && own + 1 < LARGE_CLASSES)
             size = large_class_size(own);
         cache->missed += size;
-        payload = cut(cache, size, alignment);
+        payload = from_lease(cache, size, alignment);
     }
     if (payload == NULL)
         return supply_block(cache, (struct request){size, alignment, zeroed, 0, true});
@@ -82,7 +82,7 @@ static void evict_another(struct cache *cache, struct cached *const *own)
         const size_t at = (cache->overflows / EVICTION_PERIOD + step) % (FAMILIES * LARGE_CLASSES);
         struct cached **const stack = &cache->stacks[at / LARGE_CLASSES][at % LARGE_CLASSES];
         if (*stack != NULL && stack != own) {
-            hand_on(cache, (enum family)(at / LARGE_CLASSES), stack, SIZE_MAX, "free");
+            overflow(cache, (enum family)(at / LARGE_CLASSES), stack, SIZE_MAX, "free");
             return;
         }
     }
@@ -94,15 +94,19 @@ bool large_free(struct cache *cache, enum family family, struct block *block, co
     if (!class_is_warm(family, size))
         return false;
     struct cached **const stack = stack_for(cache, family, size);
+    if (cache->is_shedding) {
+        stack_push(cache, family, block_payload(block), size);
+        spill_for_good(cache, stack_unload(cache, stack, SIZE_MAX, call), call);
+        return true;
+    }
     /* A thread that only frees would keep blocks from those that need them. */
-    const bool is_wanted = cache->spent - cache->bin_bytes - cache->lease.bytes + size <=
-                           cache->missed + 4 * BATCH_BYTES;
+    const bool is_wanted = cache_large_bytes(cache) + size <= cache->missed + 4 * BATCH_BYTES;
     const bool fits =
-        cache->spent + size <= cache->grant || (is_wanted && budget_cover(cache, size));
+        cache->charged + size <= cache->grant || (is_wanted && budget_cover(cache, size));
     if (!fits && is_wanted && cache->overflows % EVICTION_PERIOD == 0)
         evict_another(cache, stack);
     stack_push(cache, family, block_payload(block), size);
     if (!fits)
-        hand_on(cache, family, stack, BATCH_BYTES, call);
+        overflow(cache, family, stack, BATCH_BYTES, call);
     return true;
 }

@@ -40,7 +40,7 @@ static struct cached *cut(struct cache *cache, size_t whole, size_t size, size_t
     }
     retag(first, count > 1 ? size : last_size);
     WRITE_SHARED(lease->bytes, lease->bytes - (whole - rest));
-    cache_spend(cache, 0, whole - rest);
+    cache_charge(cache, 0, whole - rest);
     return block_payload(first);
 }
 
@@ -49,7 +49,7 @@ struct batch lease_cut(struct cache *cache, size_t size, size_t alignment, size_
     struct lease *const lease = &cache->lease;
     const size_t least = alignment > BLOCK_UNIT ? size + alignment + BLOCK_UNIT : size;
     for (;;) {
-        if (lease->next == lease->count && (cache->is_frugal || !supply_lease(cache, least)))
+        if (lease->next == lease->count && !supply_lease(cache, least))
             return (struct batch){0};
         struct block *const stretch = lease->stretches[lease->next];
         const size_t whole = lease_checked_size(stretch);

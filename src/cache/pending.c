@@ -197,46 +197,36 @@ void pending_add(struct marker *marker, struct batch batch, const char *call)
     finish_marking(marker, &marking);
 }
 
-static size_t entry_bytes(uint64_t entry)
-{
-    return entry % (1U << OUTBOX_UNIT_BITS) * BLOCK_UNIT;
-}
-
 /* An atomic change waits for its word, so scattered words are asked for all at once beforehand. */
-static void prefetch_words(const uint64_t *entries, size_t count)
+static void prefetch_words(struct cached *const *blocks, size_t count)
 {
-    if (count == 0 || (entries[0] ^ entries[count / 2]) >> OUTBOX_UNIT_BITS < GROUP_BYTES)
+    if (count == 0 || ((uintptr_t)blocks[0] ^ (uintptr_t)blocks[count / 2]) < GROUP_BYTES)
         return;
     for (size_t i = 0; i < count; i++) {
-        const size_t offset = (entries[i] >> OUTBOX_UNIT_BITS) - (uintptr_t)arena.base;
+        const size_t offset = heap_offset(&arena, block_of(blocks[i]));
         const struct chunk *const chunk = chunk_at(offset);
         if (chunk != NULL)
             __builtin_prefetch(&chunk->words[offset % CHUNK_BYTES / WORD_BYTES], 1);
+        __builtin_prefetch(block_of(blocks[i]));
     }
 }
 
 void outbox_flush(struct marker *marker, bool open)
 {
-    const uintptr_t base = (uintptr_t)arena.base;
     const size_t count = marker->next;
-    WRITE_SHARED(marker->next, 0);
+    marker->next = 0;
     marker->end = open ? OUTBOX_ENTRIES : 0;
+    WRITE_SHARED(marker->outbox_bytes, 0);
     prefetch_words(marker->outbox, count);
     struct marking marking = {0};
     for (size_t i = 0; i < count; i++) {
-        const uint64_t entry = marker->outbox[i];
-        mark_block(marker, &marking, (entry >> OUTBOX_UNIT_BITS) - base, entry_bytes(entry),
-                   i + 1 == count);
+        const struct cached *const cached = marker->outbox[i];
+        mark_block(marker, &marking, heap_offset(&arena, block_of(cached)),
+                   cached_checked_size(cached, "free"), i + 1 == count);
+        /* A leak scan would take it for a pointer to the block that lies there next. */
+        marker->outbox[i] = NULL;
     }
     finish_marking(marker, &marking);
-}
-
-size_t outbox_bytes(const struct marker *marker)
-{
-    size_t bytes = 0;
-    for (size_t i = READ_SHARED(marker->next); i-- > 0;)
-        bytes += entry_bytes(READ_SHARED(marker->outbox[i]));
-    return bytes;
 }
 
 void pending_add_block(struct marker *marker, struct block *block)
@@ -245,6 +235,7 @@ void pending_add_block(struct marker *marker, struct block *block)
     pending_add(marker, (struct batch){block_payload(block), 0}, "malloc");
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the exchange writes it */
 static void sweep_group(struct runs *runs, uint64_t *words, char *start)
 {
     /* All the tags that will be read are asked for first, so that their cache misses overlap. */

@@ -8,7 +8,6 @@
 #include "pages/span.h"
 
 #define OUTBOX_ENTRIES 256
-#define OUTBOX_UNIT_BITS 8
 
 /* What one thread has marked, and is about to. */
 struct marker {
@@ -18,29 +17,30 @@ struct marker {
     size_t bytes;       /* since its last sweep */
     size_t freed_pages; /* in bytes: about how much those batches have made wholly free */
     /* While a thread frees far more than it allocates, small blocks skip the lists and come here.
-     * An entry is an address and a size, so marking need not touch the block again. */
+     * They can
+     * then be checked without one cache miss waiting for the last. */
     uint32_t next;
+    size_t outbox_bytes;
     uint32_t end; /* 0 while the outbox is closed */
-    uint64_t outbox[OUTBOX_ENTRIES];
+    struct cached *outbox[OUTBOX_ENTRIES];
 };
 
 /* For a checked block. False if the outbox is full or closed. */
-ALWAYS_INLINE bool outbox_push(struct marker *marker, void *payload, size_t units)
+ALWAYS_INLINE bool outbox_push(struct marker *marker, void *payload, size_t size)
 {
     const uint32_t next = marker->next;
     if (UNLIKELY(next >= marker->end))
         return false;
     block_set_state(block_of(payload), TAG_CACHED);
-    WRITE_SHARED(marker->outbox[next], (uintptr_t)block_of(payload) << OUTBOX_UNIT_BITS | units);
-    WRITE_SHARED(marker->next, next + 1);
+    cached_link(payload, NULL);
+    marker->outbox[next] = payload;
+    marker->next = next + 1;
+    WRITE_SHARED(marker->outbox_bytes, marker->outbox_bytes + size);
     return true;
 }
 
 /* Marks what the outbox holds, and leaves it empty and open, or closed. */
 void outbox_flush(struct marker *marker, bool open);
-
-/* Another thread may ask, and then gets an estimate. */
-size_t outbox_bytes(const struct marker *marker);
 
 /* Checks each block on behalf of `call`. */
 void pending_add(struct marker *marker, struct batch batch, const char *call);

@@ -21,7 +21,7 @@ static bool reserve(struct cache *cache, size_t bytes)
 {
     if (!budget_cover(cache, bytes))
         return false;
-    cache_spend(cache, bytes, 0);
+    cache_charge(cache, bytes, 0);
     WRITE_SHARED(cache->bin_bytes, cache->bin_bytes + bytes);
     return true;
 }
@@ -38,7 +38,7 @@ static bool raise_capacity(struct cache *cache, struct bin *bin, size_t size, si
 
 /* Bins start small and double. With threads about, a lone block would share its cache line with
  * another thread's. False if this one stays as it is. */
-static bool enlarge(struct cache *cache, struct bin *bin, size_t size)
+static bool widen(struct cache *cache, struct bin *bin, size_t size)
 {
     if (bin->capacity * size + size > BATCH_BYTES && bin->capacity >= BATCH_LEAST_BLOCKS)
         return false;
@@ -55,7 +55,7 @@ static struct batch cut_batch(struct cache *cache, const struct bin *bin, size_t
     /* Aligned as well as the size allows, they suit every request that comes to this bin. */
     if (alignment > BLOCK_UNIT)
         alignment = smaller(size & -size, STRIDE_MOST);
-    const size_t bytes = larger(READ_SHARED(ledger.level) / REFILL_SHARE, REFILL_LEAST_BYTES);
+    const size_t bytes = larger(ledger_plain_level() / REFILL_SHARE, REFILL_LEAST_BYTES);
     return lease_cut(cache, size, alignment, smaller(bytes / size, bin->capacity));
 }
 
@@ -64,7 +64,7 @@ static void refill(struct cache *cache, struct bin *bin, size_t size, size_t ali
     const enum family family = family_for(alignment);
     struct batch batch = spare_swap(&cache->spares[family][size / BLOCK_UNIT], (struct batch){0});
     if (batch.head == NULL) {
-        enlarge(cache, bin, size);
+        widen(cache, bin, size);
         batch = depot_take(class_number(family, size), true);
         if (batch.head != NULL && !raise_capacity(cache, bin, size, batch.bytes / size)) {
             spill_batch(cache, class_number(family, size), batch, "malloc");
@@ -118,16 +118,19 @@ bool small_free(struct cache *cache, enum family family, struct block *block, co
 {
     const size_t size = block_size(block);
     struct bin *const bin = &cache->bins[family][size / BLOCK_UNIT];
+    if (cache->is_shedding && (cache->marker.next < cache->marker.end || open_outbox(cache)))
+        return small_keep(cache, family, block_payload(block), size / BLOCK_UNIT);
     if (bin->capacity == 0) {
         if (!class_is_warm(family, size))
             return false;
         /* A thread's first block of a class may lie among other threads', so it is not kept. */
-        enlarge(cache, bin, size);
+        if (!cache->is_shedding)
+            widen(cache, bin, size);
         block_set_state(block, TAG_CACHED);
         pending_add_block(&cache->marker, block);
         return true;
     }
-    if (bin->room == 0 && !enlarge(cache, bin, size))
+    if (bin->room == 0 && !widen(cache, bin, size))
         overflow(cache, family, size, call);
     return small_keep(cache, family, block_payload(block), size / BLOCK_UNIT);
 }

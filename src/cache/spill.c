@@ -10,6 +10,7 @@
 #define PENDING_BOUND (64 * KIB)
 /* While much is free, one batch in so many passes the depot by, for the sake of its probe. */
 #define PROBED_SHARE 4
+#define SHEDDING_AFTER 8
 #define HELD_PAGES_MOST (4 * MIB)
 
 struct batch stack_unload(struct cache *cache, struct cached **stack, size_t bytes,
@@ -23,7 +24,7 @@ struct batch stack_unload(struct cache *cache, struct cached **stack, size_t byt
     }
     if (last != NULL)
         cached_link(last, NULL);
-    cache_spend(cache, 0, batch.bytes);
+    cache_charge(cache, 0, batch.bytes);
     return batch;
 }
 
@@ -40,8 +41,7 @@ static void send_back(struct marker *marker, struct batch batch, const char *cal
 /* Resident memory that is neither the program's nor idle: cached, or in holes that share a page. */
 static size_t stranded_bytes(void)
 {
-    return excess(READ_SHARED(ledger.level),
-                  READ_SHARED(pages.idle_bytes) + page_return_live_bytes());
+    return excess(ledger_plain_level(), READ_SHARED(pages.idle_bytes) + page_return_live_bytes());
 }
 
 static bool is_over_ceiling(size_t held_bytes)
@@ -52,6 +52,7 @@ static bool is_over_ceiling(size_t held_bytes)
 
 bool spill_to_depot(struct cache *cache, size_t number, struct batch batch)
 {
+    cache->overflows_in_a_row++;
     const bool is_probed = ++cache->overflows % PROBED_SHARE == 0 || (cache->marker.probes & 0xf);
     if (batch.head == NULL ||
         (!(is_probed && is_over_ceiling(stranded_bytes())) && depot_put(number, batch)))
@@ -85,7 +86,7 @@ void spill_stretch(struct cache *cache)
     struct block *const stretch = lease->stretches[lease->next++];
     const size_t size = lease_checked_size(stretch);
     WRITE_SHARED(lease->bytes, lease->bytes - size);
-    cache_spend(cache, 0, size);
+    cache_charge(cache, 0, size);
     block_set_state(stretch, TAG_CACHED);
     pending_add_block(&cache->marker, stretch);
 }
@@ -105,7 +106,7 @@ static void spill_bins(struct cache *cache, enum family family, unsigned what)
         uint32_t *const digest = &cache->digests[family][size / BLOCK_UNIT];
         const uint32_t seen = *digest;
         *digest = (uint32_t)(uintptr_t)bin->head + bin->room;
-        if ((what & SPILL_IF_IDLE) && *digest != seen)
+        if ((what & SPILL_IF_UNUSED) && *digest != seen)
             continue;
         const size_t number = class_number(family, size);
         hand_on(cache, number,
@@ -121,16 +122,14 @@ static void spill_bins(struct cache *cache, enum family family, unsigned what)
 void spill_cache(struct cache *cache, unsigned what)
 {
     const bool keeps_lease =
-        (what & SPILL_IF_IDLE) && cache->lease.bytes != cache->lease.bytes_seen;
+        (what & SPILL_IF_UNUSED) && cache->lease.bytes != cache->lease.bytes_seen;
     cache->lease.bytes_seen = cache->lease.bytes;
     while (!keeps_lease && cache->lease.next < cache->lease.count)
         spill_stretch(cache);
     for (enum family family = 0; family < FAMILIES; family++) {
         if (cache->bin_bytes > 0)
             spill_bins(cache, family, what);
-        for (size_t large = 0;
-             large < LARGE_CLASSES && cache->spent > cache->bin_bytes + cache->lease.bytes;
-             large++) {
+        for (size_t large = 0; large < LARGE_CLASSES && cache_large_bytes(cache) > 0; large++) {
             if (cache->stacks[family][large] != NULL)
                 send_back(&cache->marker,
                           stack_unload(cache, &cache->stacks[family][large], SIZE_MAX, "free"),
@@ -138,22 +137,22 @@ void spill_cache(struct cache *cache, unsigned what)
         }
     }
     if (what & SPILL_GRANT) {
-        cache_spend(cache, 0, cache->bin_bytes);
+        cache_charge(cache, 0, cache->bin_bytes);
         WRITE_SHARED(cache->bin_bytes, 0);
         cache->missed = 0;
         cache->has_outbox = false;
         budget_release(cache);
     }
     if (what & SPILL_SHARED)
-        spill_shared(&cache->marker, what & SPILL_IF_IDLE);
-    else if (cache->marker.bytes > 0 || cache->marker.end > 0)
+        spill_shared(&cache->marker, what & SPILL_IF_UNUSED);
+    else if (!(what & SPILL_UNSWEPT) && (cache->marker.bytes > 0 || cache->marker.end > 0))
         pending_sweep(&cache->marker, false);
 }
 
-void spill_shared(struct marker *marker, bool if_idle)
+void spill_shared(struct marker *marker, bool if_unused)
 {
     for (size_t number = 0; number < CLASS_COUNT && depot_bytes() > 0; number++) {
-        if (!depot_is_idle(number) && if_idle)
+        if (!depot_is_unused(number) && if_unused)
             continue;
         /* Not until it is empty: others may go on filling it. */
         for (size_t most = depot_bytes(), taken = 0; taken < most;) {
@@ -169,6 +168,12 @@ void spill_shared(struct marker *marker, bool if_idle)
  * the stranded memory lies on pages that are free but for such blocks. */
 void spill_if_pages_are_held(struct cache *cache)
 {
+    /* The last thread to finish such a free can reach what is pending, but not another's cache. */
+    if (cache->overflows_in_a_row >= SHEDDING_AFTER && !cache->is_shedding &&
+        is_over_ceiling(stranded_bytes())) {
+        spill_cache(cache, SPILL_GRANT | SPILL_UNSWEPT);
+        cache->is_shedding = true;
+    }
     const struct marker *const marker = &cache->marker;
     if (marker->freed_pages < HELD_PAGES_MOST)
         return;
@@ -183,8 +188,8 @@ void spill_if_pages_are_held(struct cache *cache)
 
 size_t cache_bytes(const struct cache *cache)
 {
-    size_t bytes = outbox_bytes(&cache->marker) +
-                   excess(READ_SHARED(cache->spent), READ_SHARED(cache->bin_bytes));
+    size_t bytes = READ_SHARED(cache->marker.outbox_bytes) +
+                   excess(READ_SHARED(cache->charged), READ_SHARED(cache->bin_bytes));
     for (enum family family = 0; family < FAMILIES && READ_SHARED(cache->bin_bytes) > 0; family++) {
         for (size_t units = FIRST_CLASS; units < SMALL_CLASSES; units++) {
             const struct bin *const bin = &cache->bins[family][units];

@@ -45,14 +45,15 @@ void spill_stretch(struct cache *cache);
 enum spill {
     SPILL_GRANT = 1, /* its bins start small again */
     SPILL_SHARED = 2,
-    SPILL_TO_DEPOT = 4, /* but the depot gets what it has room for */
-    SPILL_IF_IDLE = 8,  /* but for the lease and small classes, if they have been in use since the
-                           last such time */
+    SPILL_TO_DEPOT = 4,  /* but the depot gets what it has room for */
+    SPILL_IF_UNUSED = 8, /* but for the lease and small classes, if they have been in use since the
+                          last such time */
+    SPILL_UNSWEPT = 16,  /* they are only left pending */
 };
 void spill_cache(struct cache *cache, unsigned what);
 
 /* The depot and all pending blocks become holes. */
-void spill_shared(struct marker *marker, bool if_idle);
+void spill_shared(struct marker *marker, bool if_unused);
 
 /* Spills everything if cached blocks seem to hold more free pages than may stay resident. */
 void spill_if_pages_are_held(struct cache *cache);

@@ -16,6 +16,8 @@
 /* A heap below this size takes no such steps. */
 #define SMALL_HEAP (2 * MIB)
 
+#define FRUGAL_MISSES_MOST 200
+
 #define LEASE_LEAST (2 * KIB)
 #define LEASE_SHARE_OF_LEVEL 16
 #define LEASE_SHARE_OF_USE 8
@@ -25,45 +27,62 @@
 
 static size_t rise_step(void)
 {
-    return larger(RISE_LEAST, READ_SHARED(ledger.level) / RISE_SHARE);
+    return larger(RISE_LEAST, ledger_plain_level() / RISE_SHARE);
 }
 
 static bool may_be_small_heap(void)
 {
-    return READ_SHARED(ledger.level) < 4 * SMALL_HEAP;
+    return ledger_plain_level() < 4 * SMALL_HEAP;
 }
 
+/* Where cached blocks are likely to serve instead, the level takes no step before a flush. */
+static bool is_strict(const struct cache *cache)
+{
+    return pending_bytes() >= rise_step() ||
+           cache_large_bytes(cache) > rise_step() + 2 * page_return_live_bytes();
+}
+
+/* How far the level may rise before flush() has had its say; with 0, it is always asked. */
 static size_t level_most(struct cache *cache)
 {
     const size_t peak = READ_SHARED(ledger.peak);
     cache->flushed_at = smaller(cache->flushed_at, peak);
     if (may_be_small_heap())
         return 0;
-    return pending_bytes() >= rise_step() ? peak : larger(peak, cache->flushed_at + rise_step());
+    return is_strict(cache) ? peak : larger(peak, cache->flushed_at + rise_step());
+}
+
+static void flush_small_heap(struct cache *cache, size_t cached, size_t size)
+{
+    /* However few they are, scattered blocks can be why no hole is large enough. */
+    if (size > SMALL_MAX && READ_SHARED(arena.hole_bytes) > 2 * size + RISE_LEAST)
+        spill_cache(cache, SPILL_SHARED);
+    else if (cached >= RISE_LEAST)
+        spill_cache(cache, SPILL_SHARED | SPILL_IF_UNUSED);
+    cache->is_frugal |= cached >= RISE_LEAST && __libc_single_threaded;
 }
 
 /* Before the level rises by about `size`. */
 static void flush(struct cache *cache, size_t size)
 {
     const size_t cached = cache_bytes(cache) + depot_bytes() + pending_bytes();
-    const size_t taken = excess(READ_SHARED(arena.size), READ_SHARED(arena.hole_bytes));
-    const bool is_small = may_be_small_heap() && excess(taken, cached) < SMALL_HEAP;
+    const size_t others = READ_SHARED(arena.hole_bytes) + READ_SHARED(ledger.vast_bytes) + cached;
     const size_t peak = READ_SHARED(ledger.peak);
-    if (!is_small && pending_bytes() < rise_step() && peak + size < cache->flushed_at + rise_step())
+    if (may_be_small_heap() && excess(READ_SHARED(arena.size), others) < SMALL_HEAP) {
+        flush_small_heap(cache, cached, size);
+    } else if (is_strict(cache) || peak + size >= cache->flushed_at + rise_step()) {
+        cache->is_frugal = false;
+        if (cached >= rise_step())
+            spill_cache(cache, SPILL_SHARED | SPILL_IF_UNUSED);
+    } else {
         return;
-    /* However few they are, scattered blocks can be why no hole is large enough. */
-    const bool splinters =
-        is_small && size > SMALL_MAX && READ_SHARED(arena.hole_bytes) > 2 * size + RISE_LEAST;
-    if (cached >= rise_step() || splinters)
-        spill_cache(cache, splinters ? SPILL_SHARED : SPILL_SHARED | SPILL_IF_IDLE);
+    }
     cache->flushed_at = peak;
-    cache->is_frugal =
-        is_small && __libc_single_threaded && (cache->is_frugal || cached >= rise_step());
 }
 
 /* A thread that turns from freeing to allocating sweeps up what it has freed, and leaves alone what
  * others are still in the middle of. One that frees nothing depends on theirs. */
-static void sweep(struct cache *cache)
+static void sweep_if_due(struct cache *cache)
 {
     struct marker *const marker = &cache->marker;
     const size_t least = larger(SWEEP_LEAST, READ_SHARED(arena.size) / SWEEP_SHARE);
@@ -75,7 +94,7 @@ static void sweep(struct cache *cache)
 
 void *supply_block(struct cache *cache, struct request request)
 {
-    sweep(cache);
+    sweep_if_due(cache);
     request.level_most = level_most(cache);
     void *const payload = uncached_allocate(&request);
     if (LIKELY(payload != NULL))
@@ -87,7 +106,7 @@ void *supply_block(struct cache *cache, struct request request)
 
 struct block *supply_enlarged(struct cache *cache, struct block *block, size_t size)
 {
-    sweep(cache);
+    sweep_if_due(cache);
     struct block *const result = enlarge_block(block, size, level_most(cache));
     if (LIKELY(result != NULL))
         return result;
@@ -98,19 +117,22 @@ struct block *supply_enlarged(struct cache *cache, struct block *block, size_t s
 /* What is left of a lease is waste, so it is small beside the heap and beside the thread's use. */
 static size_t lease_bytes(struct cache *cache)
 {
-    const size_t share =
-        READ_SHARED(ledger.level) / LEASE_SHARE_OF_LEVEL / larger(budget_holders(), 1);
+    const size_t share = ledger_plain_level() / LEASE_SHARE_OF_LEVEL / larger(budget_holders(), 1);
     size_t bytes =
         clamp(smaller(share, cache->lease.bytes_ever / LEASE_SHARE_OF_USE), LEASE_LEAST, HUGE_PAGE);
     if (!budget_cover(cache, bytes > HUGE_PAGE / 2 ? HUGE_PAGE : bytes))
-        bytes = smaller(excess(cache->grant, cache->spent), HUGE_PAGE / 2);
+        bytes = smaller(excess(cache->grant, cache->charged), HUGE_PAGE / 2);
     return align_down(bytes, BLOCK_UNIT);
 }
 
 bool supply_lease(struct cache *cache, size_t least)
 {
+    /* A phase of growth is not the churn that frugality is for. */
+    if (cache->is_frugal && ++cache->frugal_misses < FRUGAL_MISSES_MOST)
+        return false;
+    cache->is_frugal = false;
     struct lease *const lease = &cache->lease;
-    sweep(cache);
+    sweep_if_due(cache);
     struct stretch_order order = {least, lease_bytes(cache), level_most(cache)};
     size_t count = stretches_take(&order, lease->stretches, LEASE_STRETCHES);
     if (count == 0) {
@@ -125,7 +147,7 @@ bool supply_lease(struct cache *cache, size_t least)
     lease->count = count;
     lease->bytes_ever += bytes;
     WRITE_SHARED(lease->bytes, bytes);
-    cache_spend(cache, bytes, 0);
+    cache_charge(cache, bytes, 0);
     return count > 0;
 }
 

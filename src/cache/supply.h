@@ -12,7 +12,8 @@ void *supply_block(struct cache *cache, struct request request);
 /* Likewise for enlarge_block(). */
 struct block *supply_enlarged(struct cache *cache, struct block *block, size_t size);
 
-/* Fills an empty lease with stretches of `least` bytes or more. False if there is no room. */
+/* Fills an empty lease with stretches of `least` bytes or more. False if there is no room, or if
+ * the cache is frugal. */
 bool supply_lease(struct cache *cache, size_t least);
 
 /* Spills the cache if others have raised the level, as it would if it needed memory itself. */

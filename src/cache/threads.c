@@ -61,7 +61,7 @@ uint32_t threads_enter(struct cache *cache)
     if (LIKELY(READ_SHARED(cache->gate) == GATE_OPEN))
         return fuel;
     if (change_gate(cache, GATE_CLOSED, GATE_OPEN))
-        return FUEL_SPENT;
+        return FUEL_EMPTY;
     cache_end(cache, fuel);
     return FUEL_BUSY;
 }
@@ -77,7 +77,7 @@ static void on_thread_exit(void *unused)
         return;
     if (threads_enter(cache) != FUEL_BUSY) {
         spill_cache(cache, SPILL_GRANT | SPILL_TO_DEPOT);
-        cache_end(cache, FUEL_SPENT);
+        cache_end(cache, FUEL_EMPTY);
     }
     if (!arena_lock())
         return;
@@ -120,7 +120,7 @@ static struct cache *make_cache(void)
     arena_unlock();
     struct cache *const cache = memory_map(sizeof *cache);
     if (cache != NULL) {
-        cache->fuel = FUEL_SPENT;
+        cache->fuel = FUEL_EMPTY;
         cache->earned = EARNED_AT_FIRST;
     }
     arena_lock();
@@ -169,18 +169,18 @@ static struct cache *first_cache(void)
     return __atomic_load_n(&all_caches, __ATOMIC_ACQUIRE);
 }
 
-bool threads_survey(void)
+size_t threads_survey(void)
 {
     if (__libc_single_threaded || __atomic_exchange_n(&surveying, true, __ATOMIC_ACQUIRE))
-        return false;
+        return 0;
     const bool may_take = system_nanoseconds() >= closed_at + GRACE;
-    bool closed = false;
+    size_t closed = 0;
     for (struct cache *cache = first_cache(); cache != NULL; cache = cache->next) {
         if (cache == thread_cache ||
-            (READ_SHARED(cache->grant) == 0 && READ_SHARED(cache->spent) == 0))
+            (READ_SHARED(cache->grant) == 0 && READ_SHARED(cache->charged) == 0))
             continue;
         if (change_gate(cache, GATE_OPEN, GATE_CLOSED) || !may_take) {
-            closed = true;
+            closed += 1 + READ_SHARED(cache->charged);
         } else if (__atomic_load_n(&cache->fuel, __ATOMIC_ACQUIRE) != FUEL_BUSY &&
                    change_gate(cache, GATE_CLOSED, GATE_TAKEN)) {
             spill_cache(cache, SPILL_GRANT);
@@ -188,7 +188,7 @@ bool threads_survey(void)
             PUBLISH(cache->gate, GATE_CLOSED);
         }
     }
-    if (closed)
+    if (closed > 0)
         closed_at = system_nanoseconds();
     PUBLISH(surveying, false);
     return closed;
@@ -212,12 +212,13 @@ void threads_after_fork(void)
     for (struct cache *cache = all_caches; cache != NULL; cache = cache->next) {
         if (cache->gate == GATE_TAKEN || (cache != thread_cache && cache->fuel == FUEL_BUSY)) {
             cache->fuel = FUEL_BUSY;
-            budget_release(cache);
+            cache->grant = 0;
         } else if (cache->owner == NULL) {
             cache->next_vacant = vacant_caches;
             vacant_caches = cache;
         }
     }
+    budget_after_fork(all_caches);
     if (thread_cache != NULL && thread_cache->gate == GATE_TAKEN) {
         thread_cache = NULL;
         cache_in_use = cache_for_any = &no_cache;

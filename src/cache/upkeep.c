@@ -15,6 +15,8 @@
 #define ROUND SECOND_NANOSECONDS
 /* While the budget is short, sleepers are looked for this often. */
 #define SURVEY_PERIOD (SECOND_NANOSECONDS / 50)
+/* Emptying other threads' caches on request means waiting for them, which less does not repay. */
+#define WORTH_A_WAIT (256 * KIB)
 /* The fuel doubles while it lasts less than this, so that a slow program has its ticks too. */
 #define FUEL_TIME (SECOND_NANOSECONDS / 50)
 #define FUEL_LEAST 8
@@ -35,6 +37,7 @@ static __thread uint64_t last_tick;
 static __thread uint32_t last_fuel;
 
 /* True for one of the threads that find the time has come. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): the exchange writes it */
 static bool claim(uint64_t *next, uint64_t now, uint64_t period)
 {
     uint64_t due = __atomic_load_n(next, __ATOMIC_RELAXED);
@@ -74,6 +77,7 @@ static void tend(struct cache *cache)
         cache->marker.has_marked = false;
     }
     cache->round = round;
+    cache->frugal_misses = 0;
     supply_review(cache);
     /* A thread that makes a few calls and sleeps is not worth a large cache. */
     if (last_fuel >= FUEL_MOST / 2)
@@ -82,8 +86,7 @@ static void tend(struct cache *cache)
 
 static bool much_is_free(void)
 {
-    return READ_SHARED(pages.idle_bytes) + pending_bytes() >
-           MUCH_FREE + READ_SHARED(ledger.level) / 8;
+    return READ_SHARED(pages.idle_bytes) + pending_bytes() > MUCH_FREE + ledger_plain_level() / 8;
 }
 
 uint32_t upkeep_tick(struct cache *cache)
@@ -120,7 +123,7 @@ void upkeep_mind_ceiling(void)
 {
     const size_t idle = READ_SHARED(pages.idle_bytes);
     if (idle > CEILING_LEAST && idle + page_return_cached_bytes() > page_return_ceiling() &&
-        !page_return_would_keep(0) && arena_lock()) {
+        !page_return_keeps_idle() && arena_lock()) {
         page_return_review();
         arena_unlock_checked("free", NULL);
     }
@@ -128,7 +131,9 @@ void upkeep_mind_ceiling(void)
 
 void upkeep_reclaim(struct cache *cache)
 {
-    if (threads_survey()) {
+    static uint64_t next_wait = 1;
+    if (threads_survey() >= WORTH_A_WAIT &&
+        claim(&next_wait, system_coarse_nanoseconds(), SURVEY_PERIOD)) {
         lock_nap();
         threads_survey();
     }

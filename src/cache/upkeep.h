@@ -9,7 +9,7 @@
  * Returns the new fuel. */
 uint32_t upkeep_tick(struct cache *cache);
 
-/* If set, it may cut a cache's new fuel short, down to FUEL_SPENT. */
+/* If set, it may cut a cache's new fuel short, down to FUEL_EMPTY. */
 extern uint32_t (*upkeep_ration)(const struct cache *cache, uint32_t fuel);
 
 /* After more has been cached: returns idle pages if the two together are now too much. */

@@ -2,6 +2,7 @@
 
 #include "arena/arena_lock.h"
 #include "arena/bridge.h"
+#include "arena/discard.h"
 #include "arena/page_return.h"
 #include "cache/calls.h"
 #include "cache/threads.h"
@@ -21,7 +22,7 @@ struct usage usage_read(void)
         return (struct usage){0};
     const size_t taken = arena.size - arena.hole_bytes - bridge_bytes();
     /* Other threads move blocks while they are counted, so one may be counted twice. */
-    const size_t counted = threads_cached_bytes();
+    const size_t counted = threads_cached_bytes() + discard_withdrawn_bytes();
     const size_t cached = counted < taken ? counted : taken;
     const struct usage usage = {
         .arena_bytes = arena.size - bridge_bytes(),
@@ -38,6 +39,8 @@ struct usage usage_read(void)
 
 bool usage_trim(void)
 {
+    if (arena_is_interrupted())
+        return false;
     struct cache *const cache = calls_enter();
     const size_t level = READ_SHARED(ledger.level);
     upkeep_reclaim(cache);

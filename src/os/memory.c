@@ -9,6 +9,9 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#ifndef MADV_DONTNEED_LOCKED
+#define MADV_DONTNEED_LOCKED 24
+#endif
 #ifndef MADV_POPULATE_WRITE
 #define MADV_POPULATE_WRITE 23
 #endif
@@ -57,6 +60,18 @@ static bool advise(void *address, size_t size, int advice)
 bool memory_discard(void *address, size_t size)
 {
     return advise(address, size, MADV_DONTNEED);
+}
+
+bool memory_discard_locked(void *address, size_t size)
+{
+    return advise(address, size, MADV_DONTNEED_LOCKED);
+}
+
+/* This advice changes nothing that a program can see, and is refused for a locked page. */
+bool memory_is_locked(const void *address)
+{
+    return !advise((void *)align_down((uintptr_t)address, memory_page_size()), memory_page_size(),
+                   MADV_COLD);
 }
 
 bool memory_discard_between(const char *start, const char *end)

@@ -21,6 +21,12 @@ void memory_unmap(void *address, size_t size);
 /* Gives whole pages back; they read as zero afterwards. It fails on locked memory. */
 bool memory_discard(void *address, size_t size);
 
+/* Likewise for locked pages, on a kernel that can. */
+bool memory_discard_locked(void *address, size_t size);
+
+/* Whether the page that holds `address` is locked, or the system will not say. */
+bool memory_is_locked(const void *address);
+
 /* As memory_discard(), for the whole pages between two addresses. */
 bool memory_discard_between(const char *start, const char *end);
 

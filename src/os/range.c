@@ -83,6 +83,17 @@ bool range_renew(void *address, size_t size)
     return true;
 }
 
+/* Growing it where it lies must fail, and the error says why. */
+bool range_is_one_mapping(void *address, size_t size)
+{
+    const int saved = errno;
+    const bool is_one =
+        syscall(SYS_mremap, address, size, size + memory_page_size(), 0L, 0L) == -1 &&
+        errno == ENOMEM;
+    errno = saved;
+    return is_one;
+}
+
 bool range_move(void *from, void *to, size_t size)
 {
     const int saved = errno;

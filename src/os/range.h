@@ -27,8 +27,11 @@ bool range_is_vacant(void *address, size_t size);
 /* Maps afresh over a range of ours, which drops its pages, locks, protections and advice. */
 bool range_renew(void *address, size_t size);
 
-/* Moves the pages of one mapping to another range of ours, and leaves zeros behind. After a
- * failure the pages are where they were, but `to` may be unmapped. */
+/* Whether a range, after which a page is mapped too, lies within one mapping. */
+bool range_is_one_mapping(void *address, size_t size);
+
+/* Moves the pages of one mapping to another range of ours, and leaves zeros behind. That unlocks
+ * all of the mapping. After a failure the pages are where they were, but `to` may be unmapped. */
 bool range_move(void *from, void *to, size_t size);
 
 /* Whether the kernel would promise this much in one piece: as a rule, up to RAM and swap. */

@@ -8,10 +8,7 @@
 
 /* Among locked pages, no more than this many go untried for each that is tried. */
 #define SKIP_MOST 64
-/* After this many blank pages in a row, dropping the next stretch is quicker than reading it. */
-#define BLANK_STREAK 4
-#define STRETCH_LEAST MIB
-/* Reading a page that is not even mapped costs a fault, so that pays much sooner. */
+/* Reading a page that is not mapped costs a fault. From this size on, dropping is quicker. */
 #define DROPPED_LEAST (32 * KIB)
 #define PROBE_BYTES 64
 
@@ -61,7 +58,7 @@ static bool is_blank(const char *page)
            memcmp(page, page + PROBE_BYTES, page_bytes() - PROBE_BYTES) == 0;
 }
 
-void contents_clear(struct span span, enum clearing how)
+void contents_clear(struct span span, bool is_absent)
 {
     struct span rest = whole_pages(span);
     if (span_size(rest) == 0) {
@@ -70,23 +67,11 @@ void contents_clear(struct span span, enum clearing how)
     }
     memset(span.start, 0, (size_t)(rest.start - span.start));
     memset(rest.end, 0, (size_t)(span.end - rest.end));
-    bool may_drop = how != CLEAR_IN_PLACE;
-    if (how == CLEAR_BY_DROP && span_size(rest) >= DROPPED_LEAST &&
-        (may_drop = drop_for_certain(rest)))
+    if (is_absent && span_size(rest) >= DROPPED_LEAST && drop_for_certain(rest))
         return;
-    for (size_t blanks = 0, stretch = STRETCH_LEAST; span_size(rest) > 0;) {
-        if (may_drop && blanks >= BLANK_STREAK && span_size(rest) >= STRETCH_LEAST) {
-            const struct span next = {rest.start, rest.start + smaller(stretch, span_size(rest))};
-            may_drop = drop_for_certain(next);
-            rest.start = may_drop ? next.end : next.start;
-            stretch *= 8;
-            blanks = 0;
-            continue;
-        }
-        blanks = is_blank(rest.start) ? blanks + 1 : 0;
-        if (blanks == 0)
-            memset(rest.start, 0, page_bytes());
-        rest.start += page_bytes();
+    for (char *page = rest.start; page < rest.end; page += page_bytes()) {
+        if (!is_blank(page))
+            memset(page, 0, page_bytes());
     }
 }
 
@@ -148,22 +133,31 @@ void contents_copy(struct span to, const char *from, struct span dirty)
     }
 }
 
-/* The kernel moves one mapping at a time, and a block that has moved before consists of several.
- * Returns the pages that are left. */
+/* How much of the pages at `from` lies in their first mapping; 0 if that cannot be told. */
+static size_t first_mapping_size(char *from, size_t size)
+{
+    if (range_is_one_mapping(from, size))
+        return size;
+    size_t within = 0;
+    for (size_t step = (size_t)1 << highest_bit(size); step >= page_bytes(); step /= 2)
+        within += within + step < size && range_is_one_mapping(from, within + step) ? step : 0;
+    return within;
+}
+
+/* A block that has moved before consists of several mappings, and a move of more than one can fail
+ * half-way. Returns the pages that are left. */
 static struct span remap(struct span to, char *from)
 {
-    for (size_t step = span_size(to); span_size(to) > 0;) {
-        step = clamp(align_down(step, page_bytes()), page_bytes(), span_size(to));
-        if (range_move(from, to.start, step)) {
-            to.start += step;
-            from += step;
-            step *= 2;
-        } else if (step > page_bytes()) {
-            step /= 2;
-        } else {
-            range_renew(to.start, span_size(to));
+    while (span_size(to) > 0) {
+        const size_t size = first_mapping_size(from, span_size(to));
+        if (size == 0 || memory_is_locked(from))
+            break;
+        if (!range_move(from, to.start, size)) {
+            range_map(to.start, size);
             break;
         }
+        to.start += size;
+        from += size;
     }
     return to;
 }

@@ -10,14 +10,9 @@
 /* Gives whole pages back to the system, but for locked ones. They stay dirty. */
 void contents_drop(struct span pages);
 
-enum clearing {
-    CLEAR_IN_PLACE,
-    CLEAR_OR_DROP, /* pages are given back if the span looks sparse */
-    CLEAR_BY_DROP, /* few of its pages are resident anyway */
-};
-
-/* Zeroes a span without bringing in a page that is not resident. */
-void contents_clear(struct span span, enum clearing how);
+/* Zeroes a span without bringing in a page that is not resident. If few are, as `is_absent`
+ * says, that may be by dropping them. */
+void contents_clear(struct span span, bool is_absent);
 
 /* Brings whole pages in at once, and with `huge` as huge pages. It changes no byte and does no harm
  * to an unmapped span, so this one need not be owned. */

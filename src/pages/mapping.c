@@ -19,8 +19,6 @@
 
 unsigned page_shift;
 static struct span mapped;
-/* The end of the last stretch that was skipped, which is not ours to unmap. */
-static char *own_from;
 
 static bool start_within(uintptr_t lowest, uintptr_t spread)
 {
@@ -70,8 +68,7 @@ enum range_result mapping_extend(const char *end)
 
 void mapping_shrink(const char *end)
 {
-    char *const new_end =
-        (char *)align_up(larger((uintptr_t)end, (uintptr_t)own_from), page_bytes());
+    char *const new_end = (char *)align_up((uintptr_t)end, page_bytes());
     if (new_end >= mapped.end)
         return;
     range_unmap(new_end, (size_t)(mapped.end - new_end));
@@ -87,7 +84,7 @@ bool mapping_may_stay(const char *end)
     const uint64_t now = system_coarse_nanoseconds();
     if (now >= next_question) {
         next_question = now + SECOND_NANOSECONDS / 10;
-        is_plentiful = range_has_room(PLENTY);
+        is_plentiful = range_has_room(PLENTY) && !mapping_is_locked();
     }
     return is_plentiful;
 }
@@ -105,7 +102,6 @@ struct span mapping_skip(size_t size, const char *limit)
             continue;
         if (range_map(place, size) != RANGE_MAPPED)
             break;
-        own_from = place;
         mapped.end = place + size;
         return (struct span){from, place};
     }
@@ -115,7 +111,13 @@ struct span mapping_skip(size_t size, const char *limit)
 void mapping_unskip(struct span skipped)
 {
     mapping_shrink(skipped.end);
-    mapped.end = own_from = skipped.start;
+    mapped.end = skipped.start;
+}
+
+/* Nothing but mlockall() locks the library's own data. */
+bool mapping_is_locked(void)
+{
+    return memory_is_locked(&mapped);
 }
 
 char *mapping_end(void)

@@ -13,7 +13,7 @@ char *mapping_start(void);
 /* Makes everything below `end` usable. */
 enum range_result mapping_extend(const char *end);
 
-/* Unmaps the pages that lie wholly past `end`. */
+/* Unmaps the pages that lie wholly past `end`, which is not below anything that was skipped. */
 void mapping_shrink(const char *end);
 
 /* Whether what lies past `end` is little enough, and address space plentiful enough, that it may
@@ -26,6 +26,9 @@ struct span mapping_skip(size_t size, const char *limit);
 
 /* Takes that back. */
 void mapping_unskip(struct span skipped);
+
+/* Whether the program has locked all its memory. It needs no lock. */
+bool mapping_is_locked(void);
 
 char *mapping_end(void);
 

@@ -8,7 +8,6 @@
 #include "preload/next.h"
 
 #include <dlfcn.h>
-#include <errno.h>
 #include <gnu/libc-version.h>
 #include <pthread.h>
 #include <sys/mman.h>
@@ -52,32 +51,34 @@ static void redirect(const struct image *libc)
     }
 }
 
+static void *libc_header;
+
 static void take_over_from_libc(void)
 {
-    const int saved = errno;
-    /* A function's address may be that of a stub in the program, but this text lies in libc. */
-    Dl_info place;
-    if (dladdr(gnu_get_libc_version(), &place) != 0) {
-        const struct image libc = image_at(place.dli_fbase);
-        const uintptr_t start = align_down((uintptr_t)libc.symbols, memory_page_size());
-        const size_t size = (uintptr_t)(libc.symbols + libc.symbol_count) - start;
-        const int protection = image_protection(place.dli_fbase, libc.symbols);
-        if (memory_protect((void *)start, size, protection | PROT_WRITE)) {
-            redirect(&libc);
-            memory_protect((void *)start, size, protection);
-        } else {
-            report_process("libc's symbols cannot be changed, so a plugin opened with "
-                           "RTLD_DEEPBIND must not free the program's blocks");
-        }
+    const void *const header = __atomic_load_n(&libc_header, __ATOMIC_RELAXED);
+    const struct image libc = image_at(header);
+    const uintptr_t start = align_down((uintptr_t)libc.symbols, memory_page_size());
+    const size_t size = (uintptr_t)(libc.symbols + libc.symbol_count) - start;
+    const int protection = image_protection(header, libc.symbols);
+    if (!memory_protect((void *)start, size, protection | PROT_WRITE)) {
+        report_process("libc's symbols cannot be changed, so a plugin opened with "
+                       "RTLD_DEEPBIND must not free the program's blocks");
+        return;
     }
-    errno = saved;
+    redirect(&libc);
+    memory_protect((void *)start, size, protection);
 }
 
 static __attribute__((noinline)) void notice(int flags)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    if (flags & RTLD_DEEPBIND)
-        pthread_once(&once, take_over_from_libc);
+    /* A function's address may be that of a stub in the program, but this text lies in libc. The
+     * question takes the dynamic linker's lock, whose holder may be waiting for `once`. */
+    Dl_info place;
+    if (!(flags & RTLD_DEEPBIND) || dladdr(gnu_get_libc_version(), &place) == 0)
+        return;
+    __atomic_store_n(&libc_header, place.dli_fbase, __ATOMIC_RELAXED);
+    pthread_once(&once, take_over_from_libc);
 }
 
 /* dlopen() finds $ORIGIN and RUNPATH by its return address, so these must pass their calls on by a

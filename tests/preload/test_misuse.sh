@@ -53,5 +53,12 @@ stops_on_every_path() {
     FITALLOC_STATS=on stops "$@" $SMALL $WARM
 }
 
+test_damage_is_seen_in_a_long_run_of_frees() {
+    expect_status $ABORTED guarded "$BIN/mass_free" links
+    expect_match err 'the links of the freed block at 0x[0-9a-f]+ are overwritten'
+    expect_status $ABORTED guarded "$BIN/mass_free" tag
+    expect_match err 'the tag before 0x[0-9a-f]+ is overwritten'
+}
+
 scenarios_as_tests misuse stops_on_every_path
 run_tests

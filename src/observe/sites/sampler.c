@@ -41,7 +41,7 @@ static uint32_t ration(const struct cache *cache, uint32_t fuel)
         return fuel;
     const uint32_t misses = chance_run(own_state(), &candidate_odds);
     ends_in_candidate = misses < smaller(fuel, RUN_MOST);
-    return (uint32_t)smaller(misses + FUEL_SPENT, fuel);
+    return (uint32_t)smaller(misses + FUEL_EMPTY, fuel);
 }
 
 static bool is_drawn(size_t size, size_t whole)
@@ -76,7 +76,7 @@ static void *allocate(size_t size, size_t alignment, bool zeroed)
     if (size > SMALL_MAX - TAG_BYTES || alignment != BLOCK_UNIT || fuel == FUEL_BUSY)
         return is_drawn(size, options.sample) ? record(allocate_any(size, alignment, zeroed), size)
                                               : allocate_any(size, alignment, zeroed);
-    return fuel == FUEL_SPENT && ends_in_candidate && is_drawn(size, candidate_stake)
+    return fuel == FUEL_EMPTY && ends_in_candidate && is_drawn(size, candidate_stake)
                ? record(below.allocate(size, alignment, zeroed), size)
                : below.allocate(size, alignment, zeroed);
 }

@@ -19,6 +19,7 @@ static struct {
     uint64_t requests;
 } __attribute__((aligned(128))) workers[MOST_THREADS];
 
+/* NOLINTBEGIN(clang-analyzer-unix.Malloc) */
 static void *work(void *argument)
 {
     uint64_t *const requests = argument;
@@ -49,6 +50,7 @@ static void *work(void *argument)
         free(slots[i]);
     return NULL;
 }
+/* NOLINTEND(clang-analyzer-unix.Malloc) */
 
 static uint64_t requests_so_far(size_t threads)
 {

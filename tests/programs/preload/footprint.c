@@ -43,6 +43,7 @@ static void step(struct slot *slot, size_t doublings)
     CHECK(slot->start != NULL);
     CHECK(call != 1 ||
           (slot->start[0] == 0 && slot->start[below(size)] == 0 && slot->start[size - 1] == 0));
+    /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult) */
     CHECK(kept == 0 || (slot->start[0] == 'a' && (size < kept || slot->start[kept - 1] == 'a')));
     write_to(slot, kept);
 }

@@ -11,6 +11,7 @@
 
 static void *blocks[2000000];
 static size_t baseline;
+static sem_t served;
 
 static void fill(size_t count, size_t size)
 {
@@ -67,6 +68,61 @@ SCENARIO(a_sleeper_keeps_little_after_the_survivors_have_gone)
     CHECK_AT_MOST(resident_bytes(), baseline + ASLEEP);
 }
 
+static void *free_share_and_sleep(void *share)
+{
+    for (size_t i = (size_t)share; i < 600000; i += 8)
+        free(blocks[i * 100003 % 600000]);
+    CHECK(sem_post(&served) == 0);
+    for (;;)
+        pause();
+    return NULL;
+}
+
+SCENARIO(sleepers_that_shared_the_freeing_keep_little_together)
+{
+    uint64_t random = 1;
+    CHECK(sem_init(&served, 0, 0) == 0);
+    for (size_t i = 0; i < 600000; i++)
+        blocks[i] = filled(100 + next_random(&random) % 800, 'a');
+    for (size_t share = 0; share < 8; share++) {
+        start_thread(free_share_and_sleep, (void *)share);
+        CHECK(sem_wait(&served) == 0);
+    }
+    CHECK_AT_MOST(resident_bytes(), ASLEEP);
+}
+
+SCENARIO(a_vast_sparse_table_buys_no_allowance)
+{
+    CHECK(calloc(8, GIB) != NULL);
+    for (size_t size = 100; size < 100 * KIB; size += size / 2) {
+        fill(20 * MIB / size, size);
+        free_all(20 * MIB / size, 1, 0);
+    }
+    CHECK_AT_MOST(peak_bytes(), 40 * MIB);
+}
+
+static void *sleep_for_ever(void *unused)
+{
+    for (;;)
+        pause();
+    return unused;
+}
+
+/* Old pages go back in pieces, and with threads each piece takes its hole away for a while. */
+SCENARIO(no_page_is_forgotten_while_holes_are_withdrawn)
+{
+    start_thread(sleep_for_ever, NULL);
+    fill(400, MIB / 2);
+    for (size_t i = 0; i < 400; i++) {
+        if (i % 4 != 0)
+            free(blocks[i]);
+    }
+    for (size_t i = 0; i < 40; i++)
+        free(filled(2 * MIB + i * KIB, 'b'));
+    malloc_trim(0);
+    CHECK_AT_MOST(resident_bytes(), baseline + 50 * MIB + 3 * MIB);
+}
+
 /* One call of malloc and of free each millisecond, both served by the cache. */
 static void check_worker(size_t most)
 {
@@ -77,8 +133,6 @@ static void check_worker(size_t most)
     }
     CHECK_AT_MOST(resident_bytes(), most);
 }
-
-static sem_t served;
 
 static void *serve_and_sleep(void *count)
 {
@@ -152,6 +206,16 @@ SCENARIO(cycles_of_large_blocks_take_few_faults)
 SCENARIO(cycles_of_small_blocks_take_few_faults)
 {
     check_cycles(40000, 1000);
+}
+
+SCENARIO(cycles_of_a_table_that_is_left_zero_take_few_faults)
+{
+    size_t before = 0;
+    for (int round = 0; round < 20; round++) {
+        before = round == 4 ? page_faults() : before;
+        free(memset(opaque(calloc(4, MIB)), 0, 4 * MIB));
+    }
+    CHECK_AT_MOST(page_faults() - before, 200);
 }
 
 /* The real-time recipe: never trim, fault a pool in once, and free it. */

@@ -98,6 +98,40 @@ SCENARIO(remapped_blocks_leave_no_mappings_behind)
     CHECK_AT_MOST(mapping_count(), before + 4);
 }
 
+/* The kernel can fail half-way through a move of several mappings. */
+SCENARIO(realloc_loses_nothing_near_the_limit_on_mappings)
+{
+    char *block = aligned_alloc(page_size(), 40 * MIB);
+    memset(block, 'a', 40 * MIB);
+    filled(MIB, 'b');
+    for (size_t at = 0; at < 40 * MIB; at += 2 * MIB)
+        CHECK(madvise(block + at, MIB, MADV_DONTDUMP) == 0);
+    char *const room = malloc(200 * MIB);
+    filled(MIB, 'c');
+    free(room);
+    /* Each protected page makes two mappings. Where the limit is far higher, it is not reached. */
+    const size_t most = 2 * 70000 * page_size();
+    char *const filler = reserve(NULL, most);
+    size_t at = 0;
+    while (at < most && mprotect(filler + at, page_size(), PROT_READ) == 0)
+        at += 2 * page_size();
+    for (size_t spare = 1; spare <= 8; spare++)
+        CHECK(mprotect(filler + at - spare * 2 * page_size(), page_size(), PROT_NONE) == 0);
+    block = realloc(block, 80 * MIB);
+    CHECK(block != NULL && holds(block, 40 * MIB, 'a'));
+}
+
+SCENARIO(realloc_unlocks_nothing)
+{
+    char *const key = filled(32, 'k');
+    char *const block = filled(4 * MIB + KIB, 'a');
+    char *const above = filled(100 * KIB, 'b');
+    CHECK(mlock(key, (size_t)(above - key)) == 0);
+    CHECK(holds(realloc(block, 40 * MIB), 4 * MIB, 'a'));
+    CHECK(madvise(key - (uintptr_t)key % page_size(), page_size(), MADV_COLD) != 0 &&
+          errno == EINVAL);
+}
+
 static void nothing(void)
 {
 }
@@ -232,6 +266,38 @@ SCENARIO(large_blocks_get_past_mappings_in_the_way)
     check_obstacles(64 * MIB);
 }
 
+static void *take_large_blocks(void *unused)
+{
+    for (int i = 0; i < 200; i++)
+        CHECK(malloc(3 * MIB) != NULL);
+    return unused;
+}
+
+SCENARIO(threads_get_past_mappings_together)
+{
+    char *const start = (char *)((uintptr_t)filled(1, 'a') / MIB * MIB);
+    for (size_t i = 1; i <= 40; i++)
+        CHECK(reserve(start + i * 50 * MIB, MIB) != MAP_FAILED);
+    pthread_t threads[4];
+    for (size_t i = 0; i < COUNT(threads); i++)
+        threads[i] = start_thread(take_large_blocks, NULL);
+    for (size_t i = 0; i < COUNT(threads); i++)
+        join_thread(threads[i]);
+}
+
+/* The index for an arena that spans the obstacle does not fit under the limit. */
+SCENARIO(calloc_is_zero_after_a_crossing_has_failed)
+{
+    char *const start = (char *)((uintptr_t)filled(1, 'a') / MIB * MIB);
+    CHECK(reserve(start + 40 * MIB, 64 * GIB) != MAP_FAILED);
+    CHECK(setrlimit(RLIMIT_AS, &(struct rlimit){64 * GIB + 300 * MIB, RLIM_INFINITY}) == 0);
+    char *const block = filled(30 * MIB, 'a');
+    CHECK(malloc(50 * MIB) == NULL);
+    free(block);
+    malloc_trim(0);
+    CHECK(holds(calloc(20, MIB), 20 * MIB, 0));
+}
+
 SCENARIO(a_growing_block_gets_past_a_mapping_in_the_way)
 {
     char *block = filled(MIB, 'a');
@@ -308,7 +374,7 @@ SCENARIO(trust_in_large_blocks_costs_a_bounded_amount)
 static void check_stacks(size_t count, size_t size)
 {
     for (size_t i = 0; i < count; i++)
-        memset((char *)malloc(size) + size - 4 * KIB, 1, 4 * KIB);
+        memset((char *)opaque(malloc(size)) + size - 4 * KIB, 1, 4 * KIB);
     CHECK_AT_MOST(resident_bytes(), count * 2 * page_size() * 9 / 8 + 4 * MIB);
 }
 

@@ -4,6 +4,7 @@
 #include <dlfcn.h>
 #include <limits.h>
 #include <semaphore.h>
+#include <signal.h>
 
 #define FLAT (2 * MIB)
 #define SHORT_THREADS 3000
@@ -171,6 +172,31 @@ SCENARIO(no_call_is_a_cancellation_point)
     CHECK(join_thread(start_thread(allocate_while_cancelled, &survived)) == PTHREAD_CANCELED);
     CHECK(survived);
     churn(SMALL);
+}
+
+static void allocate_in_handler(int signal)
+{
+    static size_t calls;
+    free(malloc((size_t)signal + calls++ % 64 * 1000)); /* NOLINT(bugprone-signal-handler) */
+}
+
+/* Such a request may be refused, but must not cost the cached blocks. */
+SCENARIO(a_handler_that_allocates_loses_nothing)
+{
+    static void *blocks[100000];
+    CHECK(signal(SIGALRM, allocate_in_handler) != SIG_ERR && ualarm(300, 300) == 0);
+    for (int round = 0; round < 5; round++) {
+        for (size_t i = 0; i < COUNT(blocks); i++)
+            blocks[i] = filled(100, 'a');
+        for (size_t i = 0; i < COUNT(blocks); i++) {
+            free(blocks[i]);
+            if (i % 16 == 0)
+                mallinfo2();
+        }
+    }
+    CHECK(signal(SIGALRM, SIG_IGN) != SIG_ERR);
+    malloc_trim(0);
+    CHECK_AT_MOST(mallinfo2().uordblks, MIB);
 }
 
 static void *churn_for_ever(void *started)
