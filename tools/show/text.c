@@ -1,96 +1,33 @@
 #include "dump/fault.h"
 #include "dump/title.h"
 #include "show/show.h"
+#include "show/tables.h"
 #include "show/verdict.h"
-#include "support/allocate.h"
 #include "support/colour.h"
 #include "support/escape.h"
 #include "support/figures.h"
 #include "support/paragraph.h"
+#include "support/screen.h"
 
 #include <inttypes.h>
 
 #define SITE_COLUMNS_LEAST 20
-#define PART_BAR_COLUMNS 20
-#define SIZE_BAR_COLUMNS 10
 
-static void print_title(const struct dump *dump)
-{
-    char *const command = dump_command_text(dump);
-    char *const occasion = dump_occasion_text(dump);
-    if (command[0] != '\0') {
-        escape_terminal_cut(stdout, command, SCREEN_COLUMNS);
-        putchar('\n');
-    }
-    printf("%s%s%s\n", colour(COLOUR_DIM), occasion, colour(COLOUR_RESET));
-    free(command);
-    free(occasion);
-}
-
-/* Returns the columns that it took, the space before it included. */
-static int print_bar(size_t part, size_t whole, int columns, enum colour shade)
-{
-    const int length = whole == 0 ? 0 : (int)(2.0 * columns * (double)part / (double)whole + 1) / 2;
-    if (length == 0)
-        return 0;
-    printf(" %s", colour(shade));
-    for (int i = 0; i < length; i++)
-        putchar('=');
-    fputs(colour(COLOUR_RESET), stdout);
-    return 1 + length;
-}
-
-static const struct {
-    const char *name;
-    enum colour colour;
-} rows[SHARES] = {
-    [SHARE_DATA] = {"data", COLOUR_USED},
-    [SHARE_TAGS] = {"tags and rounding", COLOUR_USED},
-    [SHARE_CACHED] = {"cached", COLOUR_CACHED},
-    [SHARE_RETURNABLE] = {"returnable pages", COLOUR_HOLE},
-    [SHARE_PINNED] = {"pinned by survivors", COLOUR_HOLE},
-    [SHARE_RETURNED] = {"holes, not resident", COLOUR_DIM},
-    [SHARE_HOLES] = {"holes", COLOUR_HOLE},
-    [SHARE_UNREAD] = {"unread", COLOUR_BAD},
-    [SHARE_AHEAD] = {"past the arena's end", COLOUR_DIM},
-    [SHARE_TABLES] = {"fitalloc's tables", COLOUR_DIM},
-    [SHARE_STACKS] = {"stacks", COLOUR_DIM},
-    [SHARE_FILES] = {"code and files", COLOUR_DIM},
-    [SHARE_SHARED] = {"shared memory", COLOUR_DIM},
-    [SHARE_MAPPINGS] = {"other mappings", COLOUR_DIM},
-    [SHARE_OUTSIDE] = {"outside the arena", COLOUR_DIM},
+/* What goes, in turn, until the text fits. */
+enum brevity {
+    WHOLE,
+    ONE_SEPARATOR,
+    NO_SMALL_SHARES,
+    NO_SEPARATOR,
+    NO_MAP,
+    NO_SIZES,
 };
 
-/* The last column, with its share and bar, is the RSS if that is known, and else the arena. */
-static void print_shares(const struct dump *dump, const struct footprint *footprint)
-{
-    const bool both = footprint->has_residency;
-    const size_t *const shares = both ? footprint->resident : footprint->arena;
-    const size_t whole = both ? footprint->whole : dump->arena_bytes;
-    printf("\n%s%-22s %10s", colour(COLOUR_BOLD), "Where it went", "arena");
-    if (both)
-        printf(" %11s", footprint->has_rss ? "RSS" : "resident");
-    printf(" %6s%s\n", "share", colour(COLOUR_RESET));
-    for (enum share share = 0; share < SHARES; share++) {
-        if (footprint->arena[share] == 0 && shares[share] == 0)
-            continue;
-        printf("  %-20s %10s", rows[share].name,
-               share < FIRST_OUTER_SHARE ? size_text(footprint->arena[share]).text : "-");
-        if (both)
-            printf(" %11s", size_text(shares[share]).text);
-        printf(" %6s", percent_text(shares[share], whole).text);
-        print_bar(shares[share], whole, PART_BAR_COLUMNS, rows[share].colour);
-        putchar('\n');
-    }
-    printf("  %-20s %10s", "all", size_text(dump->arena_bytes).text);
-    if (both)
-        printf(" %11s", size_text(whole).text);
-    if (footprint->has_rss)
-        printf("  (peaks %s and %s)\n", size_text(dump->peak_arena_bytes).text,
-               size_text(dump->facts.value[FACT_PEAK_RSS_BYTES]).text);
-    else
-        printf("  (peak %s)\n", size_text(dump->peak_arena_bytes).text);
-}
+struct view {
+    const struct dump *dump;
+    const struct overview *overview;
+    const struct shown_sites *sites;
+};
 
 static void print_calls(const struct dump *dump)
 {
@@ -112,46 +49,6 @@ static void print_fragmentation(const struct dump *dump)
            counted(dump_largest_request(dump), "byte").text);
 }
 
-static void print_tally(const struct tally *tally)
-{
-    printf(" %11s %10s", tally->blocks > 0 ? count_text(tally->blocks).text : "-",
-           tally->blocks > 0 ? size_text(tally->bytes).text : "-");
-}
-
-static size_t largest_class(const struct histogram *histogram, size_t largest)
-{
-    for (size_t i = 0; i < HISTOGRAM_CLASSES; i++)
-        if (histogram->classes[i].bytes > largest)
-            largest = histogram->classes[i].bytes;
-    return largest;
-}
-
-static void print_sizes(const struct dump *dump, const struct overview *overview)
-{
-    const size_t scale = largest_class(&overview->used, largest_class(&overview->holes, 0));
-    const int gap = SIZE_BAR_COLUMNS + 1;
-    printf("\n%s%-12s %11s %10s%*s %11s %10s%s\n", colour(COLOUR_BOLD), "Sizes", "used blocks",
-           "bytes", gap, "", "holes", "bytes", colour(COLOUR_RESET));
-    for (size_t i = 0; i < HISTOGRAM_CLASSES; i++) {
-        const struct tally *const used = &overview->used.classes[i];
-        const struct tally *const holes = &overview->holes.classes[i];
-        if (used->blocks == 0 && holes->blocks == 0)
-            continue;
-        printf("  %-10s", histogram_label(i));
-        print_tally(used);
-        const int taken = print_bar(used->bytes, scale, SIZE_BAR_COLUMNS, COLOUR_USED);
-        printf("%*s", gap - taken, "");
-        print_tally(holes);
-        print_bar(holes->bytes, scale, SIZE_BAR_COLUMNS, COLOUR_HOLE);
-        putchar('\n');
-    }
-    printf("  %-10s", "all");
-    print_tally(&(struct tally){dump->totals.used_blocks, dump->totals.used_bytes});
-    printf("%*s", gap, "");
-    print_tally(&(struct tally){dump->totals.holes, dump->totals.hole_bytes});
-    puts("\n");
-}
-
 /* Ends a line that has reached `column`. */
 static void print_site(const struct shown_sites *sites, uint32_t site, int column)
 {
@@ -162,13 +59,12 @@ static void print_site(const struct shown_sites *sites, uint32_t site, int colum
 }
 
 static void print_separators(const struct dump *dump, const struct overview *overview,
-                             const struct shown_sites *sites)
+                             const struct shown_sites *sites, bool only_first)
 {
     if (overview->separator_count > 0)
         printf("\n%sSmall blocks that keep the largest holes apart%s\n", colour(COLOUR_BOLD),
                colour(COLOUR_RESET));
-    /* With sites each takes two lines, and the site that pins the most says more. */
-    for (size_t i = 0; i < overview->separator_count && (i == 0 || sites->count == 0); i++) {
+    for (size_t i = 0; i < overview->separator_count && (i == 0 || !only_first); i++) {
         const struct separator *const separator = &overview->separators[i];
         const bool cached = separator->first.state == BLOCK_CACHED;
         printf("  0x%" PRIx64 "  %s in %s, between %s and %s\n",
@@ -191,10 +87,13 @@ static void print_worst_site(const struct shown_sites *sites)
                       counted(worst->blocks, "block").text));
 }
 
-void show_text(const struct dump *dump, const struct overview *overview,
-               const struct shown_sites *sites)
+static void print_view(const void *context, int brevity)
 {
-    print_title(dump);
+    const struct view *const view = context;
+    const struct dump *const dump = view->dump;
+    const struct overview *const overview = view->overview;
+    const struct shown_sites *const sites = view->sites;
+    title_print(dump);
     putchar('\n');
     const struct footprint footprint = footprint_of(dump, overview);
     if (dump->arena_bytes == 0)
@@ -208,7 +107,7 @@ void show_text(const struct dump *dump, const struct overview *overview,
     if (site_leads)
         print_worst_site(sites);
     if (dump->arena_bytes > 0 || footprint.has_residency)
-        print_shares(dump, &footprint);
+        shares_print(dump, &footprint, brevity >= NO_SMALL_SHARES);
     if (dump->arena_bytes == 0)
         return;
     print_calls(dump);
@@ -216,9 +115,21 @@ void show_text(const struct dump *dump, const struct overview *overview,
     if (footprint.has_residency && dump->moment != MOMENT_OOM)
         verdict_print_arena(dump, &footprint);
     print_fragmentation(dump);
-    print_sizes(dump, overview);
-    text_map_print(&overview->map, dump);
-    print_separators(dump, overview, sites);
+    if (brevity < NO_SIZES)
+        sizes_print(dump, overview);
+    if (brevity < NO_MAP) {
+        putchar('\n');
+        text_map_print(&overview->map, dump);
+    }
+    /* With sites each takes two lines, and the site that pins the most says more. */
+    if (brevity < NO_SEPARATOR)
+        print_separators(dump, overview, sites, brevity >= ONE_SEPARATOR || sites->count > 0);
     if (!site_leads)
         print_worst_site(sites);
+}
+
+void show_text(const struct dump *dump, const struct overview *overview,
+               const struct shown_sites *sites)
+{
+    screen_print(print_view, &(struct view){dump, overview, sites}, NO_SIZES);
 }
