@@ -8,7 +8,7 @@
 #include <string.h>
 
 static const struct command *const commands[] = {
-    &run_command, &show_command,  &blocks_command, &check_command,   &diff_command,
+    &run_command, &snap_command,  &show_command,   &blocks_command,  &check_command, &diff_command,
     &map_command, &sites_command, &replay_command, &compare_command, &sim_command,
 };
 

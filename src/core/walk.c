@@ -2,6 +2,8 @@
 
 #include "core/holes.h"
 
+const struct heap_host distant_host = {0};
+
 bool heap_walk(const struct heap *heap, struct walk *at)
 {
     at->offset += at->size;
@@ -10,7 +12,7 @@ bool heap_walk(const struct heap *heap, struct walk *at)
         return false;
 
     const struct block *const block = block_at(heap->base, at->offset);
-    const uint64_t tag = block_tag(block);
+    const uint64_t tag = heap_word(heap, block);
     const size_t size = tag_size(tag);
     if (!tag_is_sound(heap->secret, block, tag) || size < BLOCK_MIN ||
         size > heap->size - at->offset)

@@ -20,10 +20,11 @@ test_every_call_is_exported() {
 }
 
 # Beside the calls: glibc's other names for them, the ways out of a process that run no destructor,
-# those that a fork must wait for, those that would show a dump's signal handlers, and the public API.
+# those that a fork must wait for, those that would show a dump's signal handlers, the public API,
+# and what keeps the descriptor for `fitalloc snap` in the library.
 test_internal_symbols_are_hidden() {
     printf '%s\n' "${CALLS[@]}" _exit _Exit __register_atfork popen sigaction signal __sysv_signal dlopen dlmopen \
-        __libc_{malloc,free,calloc,realloc,memalign,valloc,pvalloc} >allowed
+        __libc_{malloc,free,calloc,realloc,memalign,valloc,pvalloc} __fit_descriptor >allowed
     grep -Eo '\<fit[a-z_]*\(' "$ROOT/include/fitalloc.h" | tr -d '(' >>allowed
     printf '%s\n' __lsan_{ignore_object,disable,enable,do_{,recoverable_}leak_check,{,un}register_root_region} >>allowed
     expect_equal "$(symbols --defined-only | grep -vxFf allowed)" ''

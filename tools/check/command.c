@@ -22,7 +22,7 @@ static void print_sound(const struct dump *dump)
     printf("  %s tile the arena of %s, and every tag is sound.\n",
            counted(totals->used_blocks + totals->cached_blocks + totals->holes, "block").text,
            size_text(dump->arena_bytes).text);
-    printf("  No holes touch; the list, index, counts and rover agree on %s.\n",
+    printf("  No holes touch; the list, the counts and the rover agree on %s.\n",
            counted(totals->holes, "hole").text);
 }
 

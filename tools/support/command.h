@@ -16,6 +16,7 @@ struct command {
 };
 
 extern const struct command run_command;
+extern const struct command snap_command;
 extern const struct command show_command;
 extern const struct command blocks_command;
 extern const struct command check_command;
