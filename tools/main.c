@@ -8,8 +8,9 @@
 #include <string.h>
 
 static const struct command *const commands[] = {
-    &run_command, &snap_command,  &show_command,   &blocks_command,  &check_command, &diff_command,
-    &map_command, &sites_command, &replay_command, &compare_command, &sim_command,
+    &run_command,  &show_command,   &blocks_command,  &check_command,
+    &diff_command, &map_command,    &sites_command,   &explain_command,
+    &snap_command, &replay_command, &compare_command, &sim_command,
 };
 
 static void print_help(FILE *out)
@@ -27,9 +28,8 @@ static void print_help(FILE *out)
           "  -h, --help     print this help; 'fitalloc help COMMAND' prints a command's\n"
           "  -V, --version  print the version\n"
           "\n"
-          "Example:\n"
-          "  fitalloc run --dump heap --dump-on peak -- ls -lR /usr/include >/dev/null\n"
-          "  fitalloc show heap.peak\n"
+          "Example, and the first thing to try:\n"
+          "  fitalloc explain -- ls -lR /usr/include >/dev/null\n"
           "\n"
           "The exit status is 0, 1 for a bad file or a failed check, or 2 for wrong usage.\n",
           out);

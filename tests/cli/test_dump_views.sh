@@ -35,6 +35,18 @@ test_show_explains_on_one_screen() {
     (($(wc -l <out) <= 48 && $(wc -L <out) <= 80)) || fail "too large: $(wc -lL <out)"
 }
 
+# Every row of both tables, two causes and three separators.
+test_show_drops_detail_to_stay_on_one_screen() {
+    "$FITALLOC" run --no-cache --dump heap --dump-on oom --arena-max 64M -- "$PROGRAMS/dumps/suspects" crowded
+    local dump
+    for dump in heap heap.oom; do
+        "$FITALLOC" show "$dump" >out
+        (($(wc -l <out) <= 48)) || fail "too long: $(<out)"
+        expect_match out '^Next comes'
+        expect_match out '^Sizes'
+    done
+}
+
 # Without residency, as in a replay or a region, the verdict is about the arena.
 test_show_names_each_cause_of_a_large_arena() {
     local pair

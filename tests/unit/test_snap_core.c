@@ -2,6 +2,8 @@
  */
 #include "core/index.h"
 #include "format/descriptor.h"
+#include "format/origin.h"
+#include "format/sample.h"
 #include "heap_fixture.h"
 #include "show/overview.h"
 #include "snap/snap.h"
@@ -26,6 +28,35 @@
         type body;                                                                                 \
     }
 
+struct site {
+    uint64_t depth;
+    const uint64_t *frames;
+    uint64_t allocations;
+    uint64_t allocated_bytes;
+};
+
+struct module {
+    const struct module *next;
+    struct dump_module listed;
+};
+
+struct site_tables {
+    size_t sample_bytes;
+    uint32_t end;
+    const struct site *const *chunks;
+    const struct site *chunk;
+    struct site sites[3];
+    uint64_t frames[3];
+    const struct module *first_module;
+    struct module module;
+    char path[8];
+    const uint32_t *const *leaves;
+    const uint32_t *leaf;
+    uint32_t words[ARENA_BYTES / BLOCK_MIN];
+    const struct sample_slot *level;
+    struct sample_slot slots[2];
+};
+
 /* The memory of the process is where the core is, so that its pointers are plain to write. */
 static struct core {
     Elf64_Ehdr header;
@@ -40,6 +71,11 @@ static struct core {
     } __attribute__((aligned(16))) arena;
     struct {
         struct descriptor descriptor;
+        struct described_sites sites;
+        struct described_modules modules;
+        struct described_shadow shadow;
+        struct described_samples samples;
+        struct site_tables tables;
         struct heap heap;
         uint32_t lock;
         uint64_t turns;
@@ -105,7 +141,46 @@ static void make_descriptor(void)
         .cache = &model.data.cache,
         .first_stack = &model.data.first_stack,
         .environment = &model.data.environment,
+        .sample_bytes = &model.data.tables.sample_bytes,
+        .sites = &model.data.sites,
+        .modules = &model.data.modules,
+        .shadow = &model.data.shadow,
+        .samples = &model.data.samples,
     };
+}
+
+/* The blocks at offsets 0 and 128 have sites, and the second is in the sample. */
+static void make_sites(void)
+{
+    struct site_tables *const tables = &model.data.tables;
+    *tables = (struct site_tables){
+        .end = COUNT_OF(tables->sites),
+        .chunks = &tables->chunk,
+        .chunk = tables->sites,
+        .sites = {[1] = {2, tables->frames, 7 * SAMPLE_COUNT_PARTS, 350}, {1, &tables->frames[2]}},
+        .frames = {0x1100, 0x1200, 0x1300},
+        .first_module = &tables->module,
+        .module.listed = {.path = tables->path, .start = 0x1000, .end = 0x2000},
+        .path = "/shop",
+        .leaves = &tables->leaf,
+        .leaf = tables->words,
+        .words = {[0] = ORIGIN_PRESENT | 50 << ORIGIN_SITE_BITS | 1,
+                  [4] = ORIGIN_PRESENT | 44 << ORIGIN_SITE_BITS | 2},
+        .level = tables->slots,
+        .slots[1] = {128 + 1, 44 << ORIGIN_SITE_BITS | 2},
+    };
+    model.data.sites = (struct described_sites){&tables->chunks,
+                                                &tables->end,
+                                                COUNT_OF(tables->sites),
+                                                sizeof(struct site),
+                                                offsetof(struct site, depth),
+                                                offsetof(struct site, frames),
+                                                offsetof(struct site, allocations),
+                                                offsetof(struct site, allocated_bytes)};
+    model.data.modules = (struct described_modules){
+        &tables->first_module, offsetof(struct module, next), offsetof(struct module, listed)};
+    model.data.shadow = (struct described_shadow){&tables->leaves, ARENA_BYTES};
+    model.data.samples = (struct described_samples){&tables->level, 1, COUNT_OF(tables->slots)};
 }
 
 static int make_model(void **state)
@@ -124,6 +199,7 @@ static int make_model(void **state)
     model.notes.process = (__typeof__(model.notes.process)){
         {5, sizeof(struct elf_prpsinfo), NT_PRPSINFO}, "CORE", {.pr_pid = 4121}};
     make_heap();
+    make_sites();
     make_descriptor();
     return 0;
 }
@@ -157,6 +233,46 @@ static void test_the_whole_core(void **state)
     assert_string_equal(dump->command[1], "--open");
     assert_string_equal(dump->options[0], "FITALLOC_POLICY=first");
     assert_null(dump->options[1]);
+    release(&snap);
+}
+
+static void assert_origins(size_t sample_bytes, const char *wanted)
+{
+    struct core core = model;
+    core.data.tables.sample_bytes = sample_bytes;
+    struct snap snap;
+    take(&snap, &core, sizeof core);
+    char buffer[64];
+    struct text origins = text_over(buffer, sizeof buffer);
+    struct dump_cursor cursor;
+    struct dump_block block;
+    for (dump_blocks(&snap.dump, &cursor); dump_next_block(&cursor, &block);)
+        if (block.site != 0)
+            text_format(&origins, "%zu:%u:%zu ", block.offset, block.site, block.requested);
+    assert_string_equal(buffer, wanted);
+    assert_int_equal(snap.dump.sample_bytes, sample_bytes);
+    assert_int_equal(snap.dump.sites[1].depth, 2);
+    assert_int_equal(snap.dump.sites[2].frames[0], 0x1300);
+    assert_string_equal(snap.dump.modules[0].path, "/shop");
+    release(&snap);
+}
+
+static void test_all_sites_and_a_sample(void **state)
+{
+    (void)state;
+    assert_origins(0, "0:1:50 128:2:44 ");
+    assert_origins(4096, "128:2:44 ");
+}
+
+static void test_modules_in_a_circle(void **state)
+{
+    (void)state;
+    struct core core = model;
+    core.data.tables.module.next = &model.data.tables.module;
+    struct snap snap;
+    take(&snap, &core, sizeof core);
+    assert_int_equal(snap.dump.module_count, 1);
+    assert_non_null(strstr(snap.message, "some of the sites"));
     release(&snap);
 }
 
@@ -250,6 +366,7 @@ static void test_mutations(void **state)
     long taken = 0;
     for (long round = 0; round < rounds; round++) {
         struct core core = model;
+        core.data.tables.sample_bytes = round % 2 == 0 ? 0 : 4096;
         mutate(&core, &seed);
         struct snap snap;
         take(&snap, &core, sizeof core);
@@ -271,6 +388,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_the_whole_core),
+        cmocka_unit_test(test_all_sites_and_a_sample),
+        cmocka_unit_test(test_modules_in_a_circle),
         cmocka_unit_test(test_a_count_of_segments_outside_the_header),
         cmocka_unit_test(test_damage_is_found_as_the_checker_finds_it_at_home),
         cmocka_unit_test(test_every_cut_is_named),

@@ -29,6 +29,7 @@ _fitalloc_value() {
     *--state\ *) _fitalloc_offer "$2" "used hole cached" ;;
     *--by\ *) _fitalloc_offer "$2" "bytes blocks pinned" ;;
     *--format\ *) _fitalloc_offer "$2" "html svg" ;;
+    *\ FOLDER) _filedir -d ;;
     *\ PATH | *\ FILE*) _filedir ;;
     esac
 }
@@ -45,7 +46,7 @@ _fitalloc_flag_with_value() {
 # _fitalloc_program_start COMMAND FLAGS: prints the index in COMP_WORDS of a program to be run.
 _fitalloc_program_start() {
     local i word
-    [[ $1 == run || $1 == compare ]] || return
+    [[ $1 == run || $1 == compare || $1 == explain ]] || return
     for ((i = 2; i <= COMP_CWORD; i++)); do
         word=${COMP_WORDS[i]}
         if [[ $word == -- ]] && ((i < COMP_CWORD)); then

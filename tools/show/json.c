@@ -2,6 +2,7 @@
 #include "dump/fault.h"
 #include "show/show.h"
 #include "show/verdict.h"
+#include "sites/ranking.h"
 #include "support/allocate.h"
 #include "support/escape.h"
 
@@ -66,7 +67,8 @@ static void print_layout(struct json *json, const struct dump *dump,
     json_number(json, "used_bytes", totals->used_bytes);
     json_number(json, "used_blocks", totals->used_blocks);
     json_number(json, "data_bytes", overview->bytes[PART_DATA]);
-    json_number_or_null(json, "rounding_bytes", dump->has_sites, overview->bytes[PART_ROUNDING]);
+    json_number_or_null(json, "rounding_bytes", dump_knows_rounding(dump),
+                        overview->bytes[PART_ROUNDING]);
     json_number(json, "tag_bytes", overview->bytes[PART_TAGS]);
     json_number(json, "cached_bytes", totals->cached_bytes);
     json_number(json, "cached_blocks", totals->cached_blocks);
@@ -185,6 +187,7 @@ void show_json(const struct dump *dump, const struct overview *overview,
     histogram_print_json(&json, "hole_sizes", &overview->holes);
     print_separators(&json, dump, overview, sites);
     print_pinning(&json, sites);
+    sampling_print_json(&json, dump);
     fault_print_json(&json, dump);
     json_close(&json, '}');
 }

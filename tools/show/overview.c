@@ -8,10 +8,10 @@
 #define ALWAYS_SMALL_BYTES ((size_t)1024)
 
 /* Only the sum of a block's resident bytes is known. They are taken to lie at its start. */
-static void add_used(struct overview *overview, const struct dump_block *block)
+static void add_used(struct overview *overview, const struct dump_block *block, bool knows_rounding)
 {
     const size_t usable = block->size - TAG_BYTES;
-    const size_t data = block->site != 0 ? block->requested : usable;
+    const size_t data = knows_rounding && block->site != 0 ? block->requested : usable;
     const size_t resident_tag = MIN(block->resident, TAG_BYTES);
     const size_t resident_data = MIN(block->resident - resident_tag, data);
     overview->bytes[PART_TAGS] += TAG_BYTES;
@@ -23,10 +23,11 @@ static void add_used(struct overview *overview, const struct dump_block *block)
     histogram_add(&overview->used, block->size);
 }
 
-static void add_block(struct overview *overview, const struct dump_block *block)
+static void add_block(struct overview *overview, const struct dump_block *block,
+                      bool knows_rounding)
 {
     if (block->state == BLOCK_USED) {
-        add_used(overview, block);
+        add_used(overview, block, knows_rounding);
     } else if (block->state == BLOCK_CACHED) {
         overview->bytes[PART_CACHED] += block->size;
         overview->resident[PART_CACHED] += block->resident;
@@ -93,7 +94,7 @@ void overview_of(const struct dump *dump, struct overview *overview)
     struct dump_cursor cursor;
     struct dump_block block;
     for (dump_blocks(dump, &cursor); dump_next_block(&cursor, &block);) {
-        add_block(overview, &block);
+        add_block(overview, &block, dump_knows_rounding(dump));
         page_survey_add(&survey, &block);
         follow_separator(overview, &open, &block);
         text_map_add(&overview->map, &block);

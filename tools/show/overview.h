@@ -40,6 +40,12 @@ struct overview {
     struct text_map map;
 };
 
+/* That takes the size that was asked for, of every block. */
+static inline bool dump_knows_rounding(const struct dump *dump)
+{
+    return dump->has_sites && dump->sample_bytes == 0;
+}
+
 void overview_of(const struct dump *dump, struct overview *overview);
 
 /* The share of the hole bytes that lie outside the largest hole. */

@@ -1,4 +1,3 @@
-#include "dump/fault.h"
 #include "dump/title.h"
 #include "show/show.h"
 #include "show/tables.h"
@@ -82,8 +81,10 @@ static void print_worst_site(const struct shown_sites *sites)
     if (sites->count == 0)
         return;
     const struct site_total *const worst = &sites->pinning[0];
+    const char *const mark = estimate_mark(sites->namer.dump);
     print_site(sites, worst->site,
-               printf("Most pinned: %s of holes, by %s from ", size_text(worst->pinned_bytes).text,
+               printf("Most pinned: %s%s of holes, by %s%s from ", mark,
+                      size_text(worst->pinned_bytes).text, mark,
                       counted(worst->blocks, "block").text));
 }
 
@@ -96,12 +97,7 @@ static void print_view(const void *context, int brevity)
     title_print(dump);
     putchar('\n');
     const struct footprint footprint = footprint_of(dump, overview);
-    if (dump->arena_bytes == 0)
-        puts("The arena is empty: no request had been served.");
-    if (dump->fault.kind != FAULT_NONE)
-        fault_print(dump);
-    else
-        verdict_print(dump, overview, &footprint);
+    verdict_print(dump, overview, &footprint, WHY_LARGER_THAN_DATA);
     /* Beside another cause, the site would pass for its culprit. */
     const bool site_leads = !footprint.has_residency || verdict_cause(&footprint) == SHARE_PINNED;
     if (site_leads)

@@ -1,5 +1,6 @@
 #include "show/verdict.h"
 
+#include "dump/fault.h"
 #include "support/colour.h"
 #include "support/figures.h"
 #include "support/paragraph.h"
@@ -87,7 +88,7 @@ static void print_tags(const char *lead, const struct dump *dump, size_t bytes)
 {
     const struct heap_totals *const totals = &dump->totals;
     paragraph_print("%s %s in tags%s, on %s that average %s.", lead, size_text(bytes).text,
-                    dump->has_sites ? " and rounding" : "",
+                    dump_knows_rounding(dump) ? " and rounding" : "",
                     counted(totals->used_blocks, "block").text,
                     size_text(totals->used_bytes / larger(totals->used_blocks, 1)).text);
 }
@@ -154,7 +155,19 @@ static void print_rss_cause(const struct dump *dump, const struct footprint *foo
     }
 }
 
-static void print_rss(const struct dump *dump, const struct footprint *footprint)
+static void print_data_cause(const struct dump *dump, const struct footprint *footprint)
+{
+    printf("Main cause: the data itself, in %s.\n",
+           counted(dump->totals.used_blocks, "block").text);
+    const enum share second = largest_but(footprint, SHARE_FILES);
+    if (footprint->resident[second] > footprint->whole / TIGHT_DIVISOR) {
+        print_share("Next comes", dump, footprint, second);
+        print_remedy(dump, second);
+    }
+}
+
+static void print_rss(const struct dump *dump, const struct footprint *footprint,
+                      enum question question)
 {
     const size_t data = footprint->resident[SHARE_DATA];
     const size_t absent = footprint->arena[SHARE_DATA] - data;
@@ -164,12 +177,21 @@ static void print_rss(const struct dump *dump, const struct footprint *footprint
     if (absent > footprint->whole / TIGHT_DIVISOR)
         printf(" (+%s not resident)", size_text(absent).text);
     printf(".%s\n", colour(COLOUR_RESET));
-    print_rss_cause(dump, footprint);
+    if (question == WHY_SO_LARGE && data > footprint->resident[verdict_cause(footprint)])
+        print_data_cause(dump, footprint);
+    else
+        print_rss_cause(dump, footprint);
 }
 
 void verdict_print(const struct dump *dump, const struct overview *overview,
-                   const struct footprint *footprint)
+                   const struct footprint *footprint, enum question question)
 {
+    if (dump->arena_bytes == 0)
+        puts("The arena is empty: no request had been served.");
+    if (dump->fault.kind != FAULT_NONE) {
+        fault_print(dump);
+        return;
+    }
     /* A failed request lacked room in the arena, resident or not. */
     if (dump->arena_bytes > 0 && (!footprint->has_residency || dump->moment == MOMENT_OOM)) {
         fputs(colour(COLOUR_BOLD), stdout);
@@ -178,7 +200,7 @@ void verdict_print(const struct dump *dump, const struct overview *overview,
         print_arena_cause(dump, overview, footprint);
     }
     if (footprint->has_residency)
-        print_rss(dump, footprint);
+        print_rss(dump, footprint, question);
     if (dump->source == DUMP_OF_PROCESS && dump->moment == MOMENT_EXIT &&
         dump->totals.used_bytes < dump->facts.value[FACT_PEAK_LIVE_BYTES] / DRAINED_DIVISOR)
         puts("Most data was freed before exit: see the .peak dump that --dump-on peak writes.");

@@ -4,12 +4,18 @@
 
 #include "show/footprint.h"
 
+enum question {
+    WHY_LARGER_THAN_DATA,
+    WHY_SO_LARGE, /* the data itself may be the answer */
+};
+
 /* The largest resident share that is not data. The footprint must have residency. */
 enum share verdict_cause(const struct footprint *footprint);
 
-/* About the RSS where the dump has residency, and else about the arena. */
+/* About the RSS where the dump has residency, and else about the arena. Of a corrupt heap it gives
+ * the fault instead. */
 void verdict_print(const struct dump *dump, const struct overview *overview,
-                   const struct footprint *footprint);
+                   const struct footprint *footprint, enum question question);
 
 /* "The arena is 8.0 MiB, 2.0 times its 4.0 MiB of data", and how much is resident. */
 void verdict_print_arena(const struct dump *dump, const struct footprint *footprint);

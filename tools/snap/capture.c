@@ -1,7 +1,9 @@
 #include "snap/capture.h"
 
+#include "format/sample.h"
 #include "snap/library.h"
-#include "snap/window.h"
+#include "snap/origins.h"
+#include "snap/stacks.h"
 #include "support/input_file.h"
 
 #include <errno.h>
@@ -13,6 +15,9 @@
 /* Static, because most of the writer's callbacks have no context. */
 static struct {
     const struct capture *capture;
+    struct distant_heap distant;
+    struct origins origins;
+    struct stacks stacks;
     bool has_walked;
     bool given_up;
     int file;
@@ -51,19 +56,69 @@ static bool take_bytes(const void *bytes, size_t count, void *unused)
 
 static uint64_t read_word(void *window, uintptr_t address)
 {
-    return window_number(window, address, sizeof(uint64_t));
+    return window_word(window, address);
+}
+
+static uint32_t origin(const void *payload, size_t *requested)
+{
+    const size_t offset = heap_offset(&pass.distant.heap, block_of(payload));
+    const uint32_t site = origins_get(&pass.origins, offset, requested);
+    return stacks_know(&pass.stacks, site) ? site : 0;
+}
+
+/* The writer has walked and checked the blocks by now, so the process may go on. */
+static uint32_t site_end(void)
+{
+    return goes_on(true) ? pass.stacks.end : 1;
+}
+
+static size_t frames(uint32_t site, const uintptr_t **addresses)
+{
+    return stacks_frames(&pass.stacks, site, addresses);
+}
+
+static void modules(void (*visit)(const struct dump_module *module, void *context), void *context)
+{
+    stacks_modules(&pass.stacks, visit, context);
+}
+
+static struct dump_tally tally(uint32_t site)
+{
+    return stacks_tally(&pass.stacks, site);
+}
+
+static bool write_out(const struct dump_metadata *metadata)
+{
+    return dump_encode(&pass.distant.heap, metadata, take_bytes, NULL) && goes_on(true) && flush();
+}
+
+static bool write_with_sites(struct capture *capture)
+{
+    const size_t interval =
+        smaller(target_word(capture->target, (uintptr_t)capture->descriptor->sample_bytes),
+                SAMPLE_INTERVAL_MOST);
+    const struct dump_sites sites = {origin, site_end, frames, modules, tally, interval};
+    struct dump_metadata metadata = *capture->metadata;
+    metadata.sites = &sites;
+    pass.origins = origins_open(capture->target, capture->descriptor, interval != 0);
+    const bool written = write_out(&metadata);
+    origins_close(&pass.origins);
+    capture->lacks_stacks = !stacks_are_whole(&pass.stacks);
+    return written;
 }
 
 static bool encode(struct capture *capture)
 {
-    struct distant_heap distant = {.read = read_word};
-    if (!library_heap(capture->target, capture->descriptor, &distant.heap))
+    if (!library_heap(capture->target, capture->descriptor, &pass.distant.heap))
         return false;
     struct window *const window = window_open(capture->target);
-    distant.heap.host = &distant_host;
-    distant.context = window;
-    const bool written =
-        dump_encode(&distant.heap, capture->metadata, take_bytes, NULL) && goes_on(true) && flush();
+    pass.distant.heap.host = &distant_host;
+    pass.distant.read = read_word;
+    pass.distant.context = window;
+    const bool written = stacks_open(&pass.stacks, capture->target, capture->descriptor)
+                             ? write_with_sites(capture)
+                             : write_out(capture->metadata);
+    stacks_close(&pass.stacks);
     capture->missing = window->missing;
     free(window);
     return written;

@@ -16,7 +16,9 @@ struct capture {
      * needed of the arena. False gives up the pass. */
     bool (*holds_still)(void *context, bool is_last);
     void *context;
-    uint64_t missing; /* afterwards: the address of a tag that could not be read, or 0 */
+    /* Afterwards: */
+    uint64_t missing; /* the address of a tag that could not be read, or 0 */
+    bool lacks_stacks;
 };
 
 /* On success `dump` is open. On failure the target has a problem, unless the pass was given up. */

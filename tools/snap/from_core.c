@@ -22,8 +22,9 @@ static bool refuse_filtered(struct core_file *core)
 }
 
 /* Whether the dump is worth having all the same. */
-static bool judge(struct core_file *core, const struct dump *dump, uint64_t missing)
+static bool judge(struct core_file *core, const struct dump *dump, const struct capture *capture)
 {
+    const uint64_t missing = capture->missing;
     if (is_cut(core) && missing != 0)
         return false;
     if (missing == dump->base && missing != 0)
@@ -36,6 +37,9 @@ static bool judge(struct core_file *core, const struct dump *dump, uint64_t miss
     else if (is_cut(core))
         target_refuse(&core->target, "%s is cut short by %zu bytes, but the whole heap is in it",
                       core->target.name, core->whole_bytes - core->bytes);
+    else if (capture->lacks_stacks)
+        target_refuse(&core->target, "some of the sites in %s are missing or overwritten",
+                      core->target.name);
     return true;
 }
 
@@ -58,7 +62,7 @@ static bool take(struct core_file *core, struct dump *dump)
     struct capture capture = {.target = target, .descriptor = &descriptor, .metadata = &metadata};
     const bool is_open = capture_dump(&capture, dump);
     identity_free(&metadata);
-    if (!is_open || judge(core, dump, capture.missing))
+    if (!is_open || judge(core, dump, &capture))
         return is_open;
     dump_close(dump);
     return false;

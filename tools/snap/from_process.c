@@ -147,7 +147,10 @@ static bool make_pass(struct subject *subject, enum reach reach, struct dump *du
     const bool is_open = capture_dump(&capture, dump);
     pause_end(&subject->pause);
     *missing = capture.missing;
-    return is_open;
+    if (!is_open || !capture.lacks_stacks || !process_has_ended(&subject->process))
+        return is_open;
+    dump_close(dump);
+    return false;
 }
 
 /* A thread that runs on may write tags while they are copied, so a fault counts only once two

@@ -34,4 +34,9 @@ static inline uint64_t window_number(struct window *window, uint64_t address, si
     return number;
 }
 
+static inline uint64_t window_word(struct window *window, uint64_t address)
+{
+    return window_number(window, address, sizeof(uint64_t));
+}
+
 #endif

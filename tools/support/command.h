@@ -15,6 +15,7 @@ struct command {
     int (*run)(int argc, char **argv);
 };
 
+extern const struct command explain_command;
 extern const struct command run_command;
 extern const struct command snap_command;
 extern const struct command show_command;

@@ -125,3 +125,11 @@ bool executable_warn(const char *name)
     free(path);
     return obstacle != NULL && certain;
 }
+
+bool executable_is_found(const char *name)
+{
+    char *const path = search_path(name);
+    const bool is_found = path != NULL;
+    free(path);
+    return is_found;
+}

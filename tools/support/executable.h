@@ -8,4 +8,7 @@
  * script is judged by its interpreter. */
 bool executable_warn(const char *name);
 
+/* Whether execvp() would find it. */
+bool executable_is_found(const char *name);
+
 #endif

@@ -26,6 +26,19 @@ int input_open_once(const char *path)
     return descriptor;
 }
 
+bool input_starts_with(const char *path, const char *magic)
+{
+    struct stat status;
+    FILE *const input =
+        stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
+    if (input == NULL)
+        return false;
+    while (*magic != '\0' && getc(input) == (unsigned char)*magic)
+        magic++;
+    fclose(input);
+    return *magic == '\0';
+}
+
 const char *temporary_folder(void)
 {
     const char *const folder = getenv("TMPDIR");

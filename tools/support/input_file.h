@@ -2,6 +2,8 @@
 #ifndef FITALLOC_TOOLS_SUPPORT_INPUT_FILE_H
 #define FITALLOC_TOOLS_SUPPORT_INPUT_FILE_H
 
+#include <stdbool.h>
+
 /* For one pass, so a pipe or a terminal will do. -1 after a message. */
 int input_open_once(const char *path);
 
@@ -9,6 +11,9 @@ int input_open_once(const char *path);
  * temporary file. If it does not start with `magic`, only its start is copied, because it may be
  * endless; "" matches anything. */
 int input_open(const char *path, const char *magic);
+
+/* Whether it is a regular file that does. */
+bool input_starts_with(const char *path, const char *magic);
 
 /* What messages should call it. */
 const char *input_name(const char *path);

@@ -58,6 +58,19 @@ void launch_set_output(const char *variable, const char *path)
     free(found);
 }
 
+char *launch_pattern(const char *folder, const char *name)
+{
+    char *const pattern = must_allocate(2 * strlen(folder) + strlen(name) + sizeof "/", 1);
+    char *end = pattern;
+    for (const char *next = folder; *next != '\0'; next++) {
+        if (*next == '%')
+            *end++ = '%';
+        *end++ = *next;
+    }
+    stpcpy(stpcpy(end, "/"), name);
+    return pattern;
+}
+
 int launch_complain(const char *name, int error)
 {
     complain("cannot run %s: %s", name, strerror(error));

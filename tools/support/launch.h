@@ -21,6 +21,9 @@ void launch_set(const char *variable, const char *value);
  * inside another run. After a fork, call it in the child. */
 void launch_set_output(const char *variable, const char *path);
 
+/* Such a path for `name` in a folder whose own percent signs stay as they are. To be freed. */
+char *launch_pattern(const char *folder, const char *name);
+
 /* Says why a program could not be started, and returns the exit status for that. */
 int launch_complain(const char *name, int error);
 
