@@ -28,7 +28,7 @@ test_the_cause_and_the_culprits() {
     expect_equal "$(<err)" ''
     expect_hoarder out
     expect_match out "^ +$SIZE +1.0 GiB +1 +reserve \(suspects.c:"
-    expect_match out '% of 20,... allocations were by fidget \(suspects.c:'
+    expect_match <(grep -A1 '^Who allocates most often, of 20,... allocations' out) '^ +98..% +fidget \(suspects.c:'
     expect_no_match out 'The program|largest of'
     expect_match <(echo "$dump") '^fitalloc-suspects/heap\.[0-9]+(\.peak)?$'
 }

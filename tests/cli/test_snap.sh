@@ -119,7 +119,7 @@ test_the_process_goes_on_after_the_command_is_killed() {
     for _ in {1..5}; do
         catch_pause
         # shellcheck disable=SC2046 # its child is the tracer
-        kill -KILL "$command" $(pgrep -P "$command")
+        kill -KILL $(pgrep -P "$command") "$command"
         wait "$command" || true
         await is_free
     done
@@ -133,6 +133,7 @@ test_the_process_goes_on_after_the_command_is_killed() {
 test_the_process_goes_on_while_the_command_is_suspended() {
     start_worker timed
     catch_pause
+    pkill -STOP -P "$command" || true
     await is_free
     kill -CONT "$command"
     wait "$command"

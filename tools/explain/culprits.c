@@ -88,9 +88,9 @@ static void print_name(const struct site_namer *namer, const struct site_total *
     putchar('\n');
 }
 
-static int print_figure(const struct dump *dump, const char *figure)
+static int print_figure(const char *mark, const char *figure)
 {
-    char *const text = must_format("%s%s", estimate_mark(dump), figure);
+    char *const text = must_format("%s%s", mark, figure);
     const int columns = printf("%10s ", text);
     free(text);
     return columns;
@@ -101,6 +101,7 @@ static void print_list(const struct culprits *culprits, bool pinners, size_t mos
     const struct dump *const dump = culprits->namer.dump;
     const struct culprit_list *const list = pinners ? &culprits->pinners : &culprits->holders;
     const bool has_residency = dump->page_bytes != 0;
+    const char *const mark = estimate_mark(dump);
     if (list->count == 0)
         return;
     printf("\n%s%s%s\n", colour(COLOUR_BOLD),
@@ -111,10 +112,10 @@ static void print_list(const struct culprits *culprits, bool pinners, size_t mos
     for (const struct site_total *total = list->sites;
          total < list->sites + smaller(list->count, most); total++) {
         const size_t resident = pinners ? total->pinned_resident_bytes : total->resident_bytes;
-        int column = has_residency ? print_figure(dump, size_text(resident).text) : 0;
+        int column = has_residency ? print_figure(mark, size_text(resident).text) : 0;
         column +=
-            print_figure(dump, size_text(pinners ? total->pinned_bytes : total->live_bytes).text);
-        column += print_figure(dump, count_text(total->blocks).text);
+            print_figure(mark, size_text(pinners ? total->pinned_bytes : total->live_bytes).text);
+        column += print_figure(mark, count_text(total->blocks).text);
         print_name(&culprits->namer, total, column + printf(" "));
     }
 }
@@ -130,21 +131,32 @@ void culprits_print(const struct culprits *culprits, size_t most)
         printf("Figures with ~ are %s.\n", sampling_text(dump).text);
 }
 
-char *culprits_busiest(const struct dump *dump)
+struct busiest busiest_of(const struct dump *dump)
 {
     struct site_totals totals = site_totals_ever(dump);
-    char *text = NULL;
-    if (totals.all.allocations >= BUSY_LEAST) {
+    struct busiest busiest = {.mark = estimate_mark(dump), .all = totals.all.allocations};
+    if (busiest.all >= BUSY_LEAST) {
         struct site_namer namer = namer_open(dump);
         totals.count = ranking_choose(&namer, &totals, BY_ALLOCATIONS, BUSY_SITES_NAMED);
         ranking_merge(&namer, &totals);
         const struct site_total first = leaders(&totals, BY_ALLOCATIONS, 1).sites[0];
-        text = must_format("%s%s of %s%s were by %s", estimate_mark(dump),
-                           percent_text(first.allocations, totals.all.allocations).text,
-                           estimate_mark(dump), counted(totals.all.allocations, "allocation").text,
-                           namer_label(&namer, first.site).text);
+        busiest.allocations = first.allocations;
+        busiest.label = namer_label(&namer, first.site);
         namer_close(&namer);
     }
     free(totals.sites);
-    return text;
+    return busiest;
+}
+
+void busiest_print(const struct busiest *busiest)
+{
+    if (busiest->allocations == 0)
+        return;
+    printf("\n%sWho allocates most often%s, of %s%s\n", colour(COLOUR_BOLD), colour(COLOUR_RESET),
+           busiest->mark, counted(busiest->all, "allocation").text);
+    const int column =
+        print_figure(busiest->mark, percent_text(busiest->allocations, busiest->all).text) +
+        printf(" ");
+    escape_terminal_cut(stdout, busiest->label.text, excess(SCREEN_COLUMNS, (size_t)column));
+    putchar('\n');
 }

@@ -27,7 +27,15 @@ void culprits_close(struct culprits *culprits);
 /* At most `most` rows of each list. */
 void culprits_print(const struct culprits *culprits, size_t most);
 
-/* Who allocated most often, freed blocks included, to be freed; NULL if few were allocated. */
-char *culprits_busiest(const struct dump *dump);
+/* Who has allocated most often, freed blocks included. A zeroed one prints nothing. */
+struct busiest {
+    size_t allocations; /* 0 if the whole program made few */
+    size_t all;
+    const char *mark;
+    struct site_text label;
+};
+
+struct busiest busiest_of(const struct dump *dump);
+void busiest_print(const struct busiest *busiest);
 
 #endif

@@ -29,8 +29,8 @@ struct view {
     struct dump dump;
     struct overview overview;
     struct footprint footprint;
-    struct footprint judged;  /* without what the looking itself has cost */
-    char *busiest;            /* or NULL */
+    struct footprint judged; /* without what the looking itself has cost */
+    struct busiest busiest;
     struct culprits culprits; /* if it has sites */
     char *page;               /* NULL if it could not be written */
 };
@@ -102,11 +102,7 @@ static void print_view(const void *context, int brevity)
         sizes_print(dump, &view->overview);
         puts("To see who made these, start it with FITALLOC_SAMPLE=on, which costs little.");
     }
-    if (view->busiest != NULL) {
-        putchar('\n');
-        escape_terminal_cut(stdout, view->busiest, SCREEN_COLUMNS);
-        putchar('\n');
-    }
+    busiest_print(&view->busiest);
     print_others(view->report, brevity < FEW_ROWS ? OTHERS_MOST : BRIEF_ROWS);
     putchar('\n');
     print_survivor(view->report);
@@ -131,16 +127,16 @@ static char *write_page(const struct dump *dump, const char *path)
 }
 
 /* A peak's dump does not count what came after it. */
-static char *find_busiest(const struct view *view)
+static struct busiest find_busiest(const struct view *view)
 {
     const family *const members = view->report->members;
     struct dump end;
     if (members == NULL || members->items[0].end_path == NULL ||
         !dump_open(&end, members->items[0].end_path))
-        return culprits_busiest(&view->dump);
-    char *const text = culprits_busiest(&end);
+        return busiest_of(&view->dump);
+    const struct busiest busiest = busiest_of(&end);
     dump_close(&end);
-    return text;
+    return busiest;
 }
 
 bool report_make(const struct report *report)
@@ -164,6 +160,5 @@ bool report_make(const struct report *report)
     dump_close(&view.dump);
     const bool has_page = view.page != NULL;
     free(view.page);
-    free(view.busiest);
     return has_page;
 }

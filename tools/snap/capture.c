@@ -1,6 +1,7 @@
 #include "snap/capture.h"
 
 #include "format/sample.h"
+#include "os/file.h"
 #include "snap/library.h"
 #include "snap/origins.h"
 #include "snap/stacks.h"
@@ -37,8 +38,7 @@ static bool goes_on(bool is_last)
 
 static bool flush(void)
 {
-    errno = ENOSPC; /* the cause of a short write, which sets none */
-    if (write(pass.file, pass.buffer, pass.filled) != (ssize_t)pass.filled)
+    if (!file_write_all(pass.file, pass.buffer, pass.filled))
         pass.error = errno;
     pass.filled = 0;
     return pass.error == 0;

@@ -31,7 +31,7 @@ static size_t stage(const struct target *target, uint64_t address, const struct 
 static struct dump_strings read_command(const struct target *target, uint64_t arguments)
 {
     struct strings strings = strings_open();
-    size_t kept = 0;
+    bool has_arguments = false;
     uint64_t last = 0;
     for (size_t length = 0; strings.length <= STRINGS_BYTES; arguments += sizeof(char *)) {
         const uint64_t address = target_word(target, arguments);
@@ -39,11 +39,12 @@ static struct dump_strings read_command(const struct target *target, uint64_t ar
             break;
         last = address;
         length = stage(target, address, &strings);
+        has_arguments |= strings.length > 0 && length > 0;
         strings.length += length + 1;
-        if (length > 0)
-            kept = strings.length;
     }
-    return (struct dump_strings){strings.bytes, kept};
+    if (strings.length > 0 && !has_arguments)
+        strings.length = strlen(strings.bytes) + 1;
+    return (struct dump_strings){strings.bytes, strings.length};
 }
 
 static bool is_option(const char *assignment)

@@ -1,24 +1,37 @@
 #include "snap/pause.h"
 
 #include <errno.h>
-#include <poll.h>
+#include <signal.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
-#define SILENCE_MILLISECONDS 1000
+#define SILENCE_SECONDS 1
+/* Thousands of threads take a while to stop. */
+#define START_SECONDS 5
 
+static void end_after(timer_t timer, time_t seconds)
+{
+    timer_settime(timer, 0, &(struct itimerspec){.it_value.tv_sec = seconds}, NULL);
+}
+
+/* The kernel's timer ends the tracer even if that has been suspended too. */
 static _Noreturn void keep_stopped(const struct stop_order *order, int channel)
 {
-    /* Out of reach of the signals that stop the command's job. */
-    setpgid(0, 0);
-    const struct stop_refusal refusal = tracer_stop(order);
+    struct sigevent death = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGKILL};
+    timer_t timer = NULL;
+    struct stop_refusal refusal = {timer_create(CLOCK_MONOTONIC, &death, &timer) == 0 ? 0 : errno,
+                                   0};
+    if (refusal.error == 0) {
+        end_after(timer, START_SECONDS);
+        refusal = tracer_stop(order);
+    }
     send(channel, &refusal, sizeof refusal, MSG_NOSIGNAL);
     char signs[256];
-    while (refusal.error == 0 &&
-           poll(&(struct pollfd){.fd = channel, .events = POLLIN}, 1, SILENCE_MILLISECONDS) > 0 &&
-           read(channel, signs, sizeof signs) > 0)
-        continue;
+    for (bool goes_on = refusal.error == 0; goes_on;
+         goes_on = read(channel, signs, sizeof signs) > 0)
+        end_after(timer, SILENCE_SECONDS);
     _exit(0);
 }
 
