@@ -109,6 +109,7 @@ test_completion_offers_values_files_and_programs() {
     expect_equal "$(completions run --stats -- fitallo)" fitalloc
     expect_equal "$(completions run --policy = best --dump x fitallo)" fitalloc
     expect_equal "$(completions compare -- fitallo)" fitalloc
+    expect_equal "$(completions explain -- fitallo)" fitalloc
 }
 
 run_tests

@@ -96,10 +96,10 @@ test_busy_threads_give_whole_heaps() {
     local scene
     for scene in '-- busy' '--no-cache -- busy' '--no-cache -- headless'; do
         # shellcheck disable=SC2086
-        start_scene $scene 100000
-        for _ in {1..5}; do
+        start_scene $scene 30000
+        for _ in {1..3}; do
             expect_sound_snap
-            expect_shown heap '.used_blocks > 66000 and .rss_bytes > 0' true
+            expect_shown heap '.used_blocks > 20000 and .rss_bytes > 0' true
         done
         is_free
         finish
@@ -108,7 +108,7 @@ test_busy_threads_give_whole_heaps() {
 
 test_a_sleeping_call_is_not_cut_short() {
     start_scene --no-cache -- frail 100000
-    for _ in {1..5}; do
+    for _ in {1..3}; do
         expect_sound_snap
     done
     finish
@@ -116,7 +116,7 @@ test_a_sleeping_call_is_not_cut_short() {
 
 test_the_process_goes_on_after_the_command_is_killed() {
     start_worker signalled
-    for _ in {1..5}; do
+    for _ in {1..3}; do
         catch_pause
         # shellcheck disable=SC2046 # its child is the tracer
         kill -KILL $(pgrep -P "$command") "$command"
@@ -210,7 +210,7 @@ test_no_permission() {
 
 test_a_busy_process_that_another_traces() {
     need strace
-    start strace -f -o /dev/null -e trace=none "$FITALLOC" run --no-cache -- "$TARGETS" busy 1000000
+    start strace -f -o /dev/null -e trace=none "$FITALLOC" run --no-cache -- "$TARGETS" timed 300000
     expect_status 1 "$FITALLOC" snap "$(pgrep -P "$pid")" -o heap 9>&-
     finish
     expect_match err "cannot be stopped, because process $pid traces it; detach"

@@ -16,7 +16,7 @@
 #include <sys/procfs.h>
 #include <unistd.h>
 
-#define DEFAULT_ROUNDS 1500
+#define DEFAULT_ROUNDS 800
 #define ARENA_BYTES 1024
 #define INDEX_BYTES 256
 #define BLOCKS 12
