@@ -24,7 +24,8 @@ static unsigned long signals_taken;
 
 static void wait_for_end(void)
 {
-    puts("ready");
+    if (write(STDOUT_FILENO, "ready\n", 6) != 6)
+        _exit(STATUS_REFUSED);
     char byte;
     while (read(STDIN_FILENO, &byte, 1) > 0)
         continue;
@@ -91,6 +92,8 @@ static void *churn(void *unused)
             __atomic_store_n(&longest_gap, gap, __ATOMIC_RELAXED);
         last += gap;
     }
+    for (size_t i = 0; i < RING; i++)
+        free(ring[i]);
     return unused;
 }
 
