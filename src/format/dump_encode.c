@@ -103,19 +103,26 @@ static void put_origin(struct encoder *encoder, const struct dump_sites *sites,
         put_number(encoder, requested < usable ? usable - requested : 0);
 }
 
-/* Returns the bytes that the blocks cover. */
-static size_t write_blocks(struct encoder *encoder, const struct heap *heap,
-                           const struct dump_sites *sites)
+struct walked {
+    size_t bytes; /* that the blocks cover */
+    struct fault fault;
+};
+
+/* This is the one pass over the arena, so the blocks are checked on the way. */
+static struct walked write_blocks(struct encoder *encoder, const struct heap *heap,
+                                  const struct dump_sites *sites)
 {
-    size_t walked = 0;
+    struct walk at = {0};
+    struct check check = {0};
     begin_section(encoder, SECTION_BLOCKS);
-    for (struct walk at = {0}; !encoder->failed && heap_walk(heap, &at); walked += at.size) {
+    while (!encoder->failed && heap_walk(heap, &at)) {
+        heap_check_block(heap, &at, &check);
         put_number(encoder, at.size / BLOCK_UNIT << DUMP_STATE_BITS | at.state);
         if (sites != NULL && at.state == BLOCK_USED)
             put_origin(encoder, sites, block_at(heap->base, at.offset), at.size);
     }
     end_section(encoder);
-    return walked;
+    return (struct walked){at.offset, heap_check_end(heap, &at, &check)};
 }
 
 static void put_module(const struct dump_module *module, void *encoder)
@@ -160,7 +167,7 @@ static void write_sites(struct encoder *encoder, const struct dump_sites *sites)
         write_tallies(encoder, sites, end);
 }
 
-static void add_heap_facts(struct dump_facts *facts, const struct heap *heap)
+static void add_heap_facts(struct dump_facts *facts, const struct heap *heap, struct fault fault)
 {
     dump_set_fact(facts, FACT_BASE, (uintptr_t)heap->base);
     dump_set_fact(facts, FACT_ARENA_BYTES, heap->size);
@@ -174,7 +181,6 @@ static void add_heap_facts(struct dump_facts *facts, const struct heap *heap)
     if (heap->rover != NULL)
         dump_set_fact(facts, FACT_ROVER, heap_offset(heap, heap->rover));
 
-    struct fault fault = heap_check(heap);
     if (fault.kind == FAULT_NONE)
         fault = heap->fault;
     if (fault.kind != FAULT_NONE) {
@@ -185,12 +191,12 @@ static void add_heap_facts(struct dump_facts *facts, const struct heap *heap)
 }
 
 static void write_facts(struct encoder *encoder, const struct heap *heap,
-                        const struct dump_metadata *metadata, size_t walked)
+                        const struct dump_metadata *metadata, struct walked walked)
 {
     struct dump_facts facts = metadata->facts;
-    add_heap_facts(&facts, heap);
+    add_heap_facts(&facts, heap, walked.fault);
     dump_set_fact(&facts, FACT_SOURCE, metadata->source);
-    dump_set_fact(&facts, FACT_WALKED_BYTES, walked);
+    dump_set_fact(&facts, FACT_WALKED_BYTES, walked.bytes);
     if (metadata->sites != NULL && metadata->sites->sample_bytes != 0)
         dump_set_fact(&facts, FACT_SAMPLE_BYTES, metadata->sites->sample_bytes);
     begin_section(encoder, SECTION_FACTS);
@@ -216,7 +222,7 @@ bool dump_encode(const struct heap *heap, const struct dump_metadata *metadata, 
     /* Before the walk, which brings swapped pages back in. */
     if (metadata->resident != NULL)
         write_residency(&encoder, heap, metadata);
-    const size_t walked = write_blocks(&encoder, heap, metadata->sites);
+    const struct walked walked = write_blocks(&encoder, heap, metadata->sites);
     if (metadata->sites != NULL)
         write_sites(&encoder, metadata->sites);
     write_facts(&encoder, heap, metadata, walked);

@@ -9,7 +9,7 @@
 struct dump_sites {
     /* A used block's site and the bytes asked for; 0 if they are not known. */
     uint32_t (*origin)(const void *payload, size_t *requested);
-    /* Above every site so far. It is called after the blocks have been written. */
+    /* Above every site so far. Once it is called, the arena is not read again. */
     uint32_t (*end)(void);
     /* A site's return addresses, innermost first. Returns how many there are. */
     size_t (*frames)(uint32_t site, const uintptr_t **addresses);

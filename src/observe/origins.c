@@ -1,27 +1,14 @@
-/* A record is one shadow word:
- *
- *   bits   0..21 site    22..29 requested size    30 watched    31 present
- *
- * A block too large for those 8 bits has several words to itself, and keeps its size in the next
- * two. A freed block leaves only its site, and bit 29. Every word that is not 0 has a high bit set,
- * so no pair of them looks like a pointer. */
 #include "observe/origins.h"
 
 #include "arena/arena.h"
 #include "observe/shadow.h"
 
-#define SITE_MASK ((UINT32_C(1) << ORIGIN_SITE_BITS) - 1)
-#define SIZE_FOLLOWS UINT32_C(0xff)
-#define GONE (UINT32_C(1) << 29)
-#define WATCHED (UINT32_C(1) << 30)
-#define PRESENT (UINT32_C(1) << 31)
-#define SIZE_PART_BITS 30
-#define SIZE_PART_MARK (UINT32_C(1) << SIZE_PART_BITS)
-#define SIZE_PARTS 2
-
-_Static_assert(SIZE_FOLLOWS >= (SIZE_PARTS + 1) * BLOCK_MIN, "the words must be the block's own");
+_Static_assert(ORIGIN_SIZE_FOLLOWS >= (ORIGIN_PARTS + 1) * BLOCK_MIN,
+               "the words must be the block's own");
 
 static struct shadow records;
+
+const struct described_shadow origins_described = {&records.leaves, SHADOW_LEAF_SPAN};
 
 static size_t offset_of(const void *payload)
 {
@@ -44,8 +31,9 @@ static bool store(size_t offset, uint32_t value)
 
 static bool store_large_size(size_t offset, size_t size)
 {
-    for (size_t part = 1; part <= SIZE_PARTS; part++, size >>= SIZE_PART_BITS)
-        if (!store(offset + part * BLOCK_MIN, (uint32_t)(size % SIZE_PART_MARK) | SIZE_PART_MARK))
+    for (size_t part = 1; part <= ORIGIN_PARTS; part++, size >>= ORIGIN_PART_BITS)
+        if (!store(offset + part * BLOCK_MIN,
+                   (uint32_t)(size % ORIGIN_PART_MARK) | ORIGIN_PART_MARK))
             return false;
     return true;
 }
@@ -53,9 +41,10 @@ static bool store_large_size(size_t offset, size_t size)
 static size_t load_large_size(size_t offset)
 {
     size_t size = 0;
-    for (size_t part = SIZE_PARTS; part >= 1; part--) {
+    for (size_t part = ORIGIN_PARTS; part >= 1; part--) {
         const uint32_t *const word = shadow_find(&records, offset + part * BLOCK_MIN);
-        size = size << SIZE_PART_BITS | __atomic_load_n(word, __ATOMIC_RELAXED) % SIZE_PART_MARK;
+        size =
+            size << ORIGIN_PART_BITS | __atomic_load_n(word, __ATOMIC_RELAXED) % ORIGIN_PART_MARK;
     }
     return size;
 }
@@ -64,21 +53,22 @@ bool origin_set(const void *payload, struct block_origin origin)
 {
     const size_t offset = offset_of(payload);
     const uint32_t size =
-        origin.requested < SIZE_FOLLOWS ? (uint32_t)origin.requested : SIZE_FOLLOWS;
-    return (size != SIZE_FOLLOWS || store_large_size(offset, origin.requested)) &&
-           store(offset, PRESENT | size << ORIGIN_SITE_BITS | origin.site);
+        origin.requested < ORIGIN_SIZE_FOLLOWS ? (uint32_t)origin.requested : ORIGIN_SIZE_FOLLOWS;
+    return (size != ORIGIN_SIZE_FOLLOWS || store_large_size(offset, origin.requested)) &&
+           store(offset, ORIGIN_PRESENT | size << ORIGIN_SITE_BITS | origin.site);
 }
 
 ALWAYS_INLINE struct origin_record decode(const void *payload, const uint32_t *word)
 {
     const uint32_t value = word == NULL ? 0 : __atomic_load_n(word, __ATOMIC_ACQUIRE);
-    if (!(value & PRESENT))
+    if (!(value & ORIGIN_PRESENT))
         return (struct origin_record){0};
-    const uint32_t size = value >> ORIGIN_SITE_BITS & SIZE_FOLLOWS;
+    const uint32_t size = value >> ORIGIN_SITE_BITS & ORIGIN_SIZE_FOLLOWS;
     return (struct origin_record){
-        {value & SITE_MASK, size == SIZE_FOLLOWS ? load_large_size(offset_of(payload)) : size},
+        {value & ORIGIN_SITE_MASK,
+         size == ORIGIN_SIZE_FOLLOWS ? load_large_size(offset_of(payload)) : size},
         .present = true,
-        .watched = (value & WATCHED) != 0,
+        .watched = (value & ORIGIN_WATCHED) != 0,
     };
 }
 
@@ -92,7 +82,7 @@ struct origin_record origin_take(const void *payload)
     uint32_t *const word = word_of(payload);
     const struct origin_record record = decode(payload, word);
     if (record.present)
-        __atomic_store_n(word, GONE | record.origin.site, __ATOMIC_RELAXED);
+        __atomic_store_n(word, ORIGIN_GONE | record.origin.site, __ATOMIC_RELAXED);
     return record;
 }
 
@@ -100,14 +90,15 @@ void origin_watch(const void *payload)
 {
     uint32_t *const word = word_of(payload);
     if (decode(payload, word).present)
-        __atomic_fetch_or(word, WATCHED, __ATOMIC_RELAXED);
+        __atomic_fetch_or(word, ORIGIN_WATCHED, __ATOMIC_RELAXED);
 }
 
 uint32_t origin_last_site(const void *payload)
 {
     const uint32_t *const word = word_of(payload);
     const uint32_t value = word == NULL ? 0 : __atomic_load_n(word, __ATOMIC_RELAXED);
-    return (value & PRESENT) || !(value & SIZE_PART_MARK) ? value & SITE_MASK : NO_SITE;
+    return (value & ORIGIN_PRESENT) || !(value & ORIGIN_PART_MARK) ? value & ORIGIN_SITE_MASK
+                                                                   : NO_SITE;
 }
 
 const void *origin_block_holding(const void *address)

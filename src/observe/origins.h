@@ -3,6 +3,9 @@
 #ifndef FITALLOC_OBSERVE_ORIGINS_H
 #define FITALLOC_OBSERVE_ORIGINS_H
 
+#include "format/descriptor.h"
+#include "format/origin.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -10,7 +13,7 @@
 /* Sites are numbered from 1, without gaps, and last as long as the process. */
 #define NO_SITE UINT32_C(0)
 
-#define ORIGIN_SITE_BITS 22
+extern const struct described_shadow origins_described;
 
 struct block_origin {
     uint32_t site;

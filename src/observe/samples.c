@@ -7,14 +7,11 @@
 #define LEVELS 24
 #define FIRST_BUCKET_BITS 8
 #define BUCKET_SLOTS ((size_t)4)
-#define SITE_MASK ((UINT64_C(1) << ORIGIN_SITE_BITS) - 1)
 
-struct slot {
-    uint64_t key;   /* the block's offset + 1, or 0 while vacant */
-    uint64_t value; /* requested << ORIGIN_SITE_BITS | site, or 0 */
-};
+static struct sample_slot *levels[LEVELS];
 
-static struct slot *levels[LEVELS];
+const struct described_samples samples_described = {levels, LEVELS,
+                                                    BUCKET_SLOTS << FIRST_BUCKET_BITS};
 
 static uint64_t key_of(const void *payload)
 {
@@ -22,9 +19,9 @@ static uint64_t key_of(const void *payload)
 }
 
 /* NULL past the last level. */
-static struct slot *bucket_of(uint64_t key, size_t level)
+static struct sample_slot *bucket_of(uint64_t key, size_t level)
 {
-    struct slot *const slots =
+    struct sample_slot *const slots =
         level < LEVELS ? __atomic_load_n(&levels[level], __ATOMIC_ACQUIRE) : NULL;
     const uint64_t hash = key * UINT64_C(0x9e3779b97f4a7c15);
     const uint64_t mixed = (hash ^ hash >> 29) * (UINT64_C(0xbf58476d1ce4e5b9) + 2 * level);
@@ -32,15 +29,15 @@ static struct slot *bucket_of(uint64_t key, size_t level)
                          : slots + (mixed >> (64 - FIRST_BUCKET_BITS - level)) * BUCKET_SLOTS;
 }
 
-static struct slot *claim(uint64_t key)
+static struct sample_slot *claim(uint64_t key)
 {
     for (size_t level = 0; level < LEVELS; level++) {
-        map_once((void **)&levels[level], BUCKET_SLOTS * sizeof(struct slot)
+        map_once((void **)&levels[level], BUCKET_SLOTS * sizeof(struct sample_slot)
                                               << (FIRST_BUCKET_BITS + level));
-        struct slot *const bucket = bucket_of(key, level);
+        struct sample_slot *const bucket = bucket_of(key, level);
         if (bucket == NULL)
             break;
-        for (struct slot *slot = bucket; slot < bucket + BUCKET_SLOTS; slot++)
+        for (struct sample_slot *slot = bucket; slot < bucket + BUCKET_SLOTS; slot++)
             if (READ_SHARED(slot->key) == 0 &&
                 __atomic_compare_exchange_n(&slot->key, &(uint64_t){0}, key, false,
                                             __ATOMIC_ACQUIRE, __ATOMIC_RELAXED))
@@ -49,11 +46,11 @@ static struct slot *claim(uint64_t key)
     return NULL;
 }
 
-static struct slot *find(uint64_t key)
+static struct sample_slot *find(uint64_t key)
 {
-    struct slot *bucket = NULL;
+    struct sample_slot *bucket = NULL;
     for (size_t level = 0; (bucket = bucket_of(key, level)) != NULL; level++)
-        for (struct slot *slot = bucket; slot < bucket + BUCKET_SLOTS; slot++)
+        for (struct sample_slot *slot = bucket; slot < bucket + BUCKET_SLOTS; slot++)
             if (__atomic_load_n(&slot->key, __ATOMIC_ACQUIRE) == key)
                 return slot;
     return NULL;
@@ -61,7 +58,7 @@ static struct slot *find(uint64_t key)
 
 static struct block_origin origin_of(uint64_t value)
 {
-    return (struct block_origin){(uint32_t)(value & SITE_MASK), value >> ORIGIN_SITE_BITS};
+    return (struct block_origin){(uint32_t)(value & ORIGIN_SITE_MASK), value >> ORIGIN_SITE_BITS};
 }
 
 void samples_watch(const void *payload)
@@ -73,7 +70,7 @@ void samples_watch(const void *payload)
 
 void samples_add(const void *payload, struct block_origin origin)
 {
-    struct slot *const slot = claim(key_of(payload));
+    struct sample_slot *const slot = claim(key_of(payload));
     if (slot == NULL)
         return;
     PUBLISH(slot->value, origin.requested << ORIGIN_SITE_BITS | origin.site);
@@ -82,7 +79,7 @@ void samples_add(const void *payload, struct block_origin origin)
 
 struct block_origin samples_get(const void *payload)
 {
-    const struct slot *const slot = samples_may_have(payload) ? find(key_of(payload)) : NULL;
+    const struct sample_slot *const slot = samples_may_have(payload) ? find(key_of(payload)) : NULL;
     if (slot == NULL)
         return origin_of(0);
     /* Its owner may free the block meanwhile, and another take the slot. */
@@ -97,7 +94,7 @@ struct block_origin samples_take(const void *payload)
         return origin_of(0);
     if (block_state(block) == TAG_SAMPLED)
         block_set_state(block, TAG_USED);
-    struct slot *const slot = find(key_of(payload));
+    struct sample_slot *const slot = find(key_of(payload));
     if (slot == NULL)
         return origin_of(0);
     const uint64_t value = READ_SHARED(slot->value);

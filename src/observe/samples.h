@@ -6,6 +6,8 @@
 #include "arena/arena.h"
 #include "observe/origins.h"
 
+extern const struct described_samples samples_described;
+
 /* False if the block is neither sampled nor watched. It accepts any pointer. The fast paths of free
  * refuse both these states, and a roomy block has to keep its own. */
 static inline bool samples_may_have(const void *payload)

@@ -5,10 +5,9 @@
 
 /* The lowest free entry is always taken, so the first whose start is NULL ends the list, and the
  * rest take no memory. */
-static struct entry {
-    void *start;
-    size_t size;
-} entries[ENTRIES];
+static struct table_entry entries[ENTRIES];
+
+const struct described_tables table_list_described = {entries, ENTRIES};
 
 static void *start_at(size_t at)
 {
@@ -28,7 +27,7 @@ void table_list_add(void *start, size_t size)
     }
 }
 
-static struct entry *find(const void *start)
+static struct table_entry *find(const void *start)
 {
     const void *present;
     for (size_t at = 0; (present = start_at(at)) != NULL; at++)
@@ -39,7 +38,7 @@ static struct entry *find(const void *start)
 
 void table_list_remove(const void *start)
 {
-    struct entry *const entry = find(start);
+    struct table_entry *const entry = find(start);
     if (entry == NULL)
         return;
     __atomic_store_n(&entry->size, 0, __ATOMIC_RELAXED);

@@ -3,8 +3,9 @@
 #ifndef FITALLOC_OS_TABLE_LIST_H
 #define FITALLOC_OS_TABLE_LIST_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "format/descriptor.h"
+
+extern const struct described_tables table_list_described;
 
 /* Once the list is full, which takes thousands of threads, further mappings are left out. */
 void table_list_add(void *start, size_t size);

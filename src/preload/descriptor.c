@@ -1,7 +1,11 @@
 #include "format/descriptor.h"
 
 #include "arena/arena_lock.h"
+#include "observe/samples.h"
+#include "observe/sites/table.h"
+#include "observe/unwind/modules.h"
 #include "options/options.h"
+#include "os/table_list.h"
 #include "preload/export.h"
 
 #include <unistd.h>
@@ -24,6 +28,12 @@ static struct descriptor descriptor __attribute__((aligned(DESCRIPTOR_ALIGNMENT)
     .cache = &options.cache,
     .first_stack = &__libc_stack_end,
     .environment = &environ,
+    .sample_bytes = &options.sample,
+    .sites = &site_table_described,
+    .modules = &modules_described,
+    .shadow = &origins_described,
+    .samples = &samples_described,
+    .tables = &table_list_described,
 };
 
 /* Nothing in the library uses the descriptor, so without this the linker would drop it. */

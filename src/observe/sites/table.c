@@ -33,12 +33,23 @@ struct slab {
 };
 
 static struct {
-    struct site *chunks[SITES_MOST / CHUNK_SITES];
+    struct site *chunks[SITES_MOST / CHUNK_SITES]; /* first, for the descriptor */
     uint32_t buckets[1 << BUCKET_BITS];
     struct slab *slab;
 } * table;
 
 static uint32_t end = NO_SITE + 1;
+
+const struct described_sites site_table_described = {
+    .chunks = &table,
+    .end = &end,
+    .chunk_sites = CHUNK_SITES,
+    .site_bytes = sizeof(struct site),
+    .depth_at = offsetof(struct site, count),
+    .frames_at = offsetof(struct site, frames),
+    .allocations_at = offsetof(struct site, allocations),
+    .allocated_bytes_at = offsetof(struct site, allocated_bytes),
+};
 
 bool site_table_start(void)
 {

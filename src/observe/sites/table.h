@@ -6,6 +6,8 @@
 #include "format/dump.h"
 #include "observe/origins.h"
 
+extern const struct described_sites site_table_described;
+
 /* False without memory. */
 bool site_table_start(void);
 

@@ -25,6 +25,9 @@ struct module {
 
 static struct module *first_module;
 
+const struct described_modules modules_described = {&first_module, offsetof(struct module, next),
+                                                    offsetof(struct module, listed)};
+
 static struct module *follow(struct module *const *link)
 {
     return __atomic_load_n(link, __ATOMIC_ACQUIRE);

@@ -2,8 +2,11 @@
 #ifndef FITALLOC_OBSERVE_UNWIND_MODULES_H
 #define FITALLOC_OBSERVE_UNWIND_MODULES_H
 
+#include "format/descriptor.h"
 #include "format/frame.h"
 #include "observe/unwind/loader.h"
+
+extern const struct described_modules modules_described;
 
 /* Lists the module if it is new. Returns its layer, or LAYER_OF_NO_MODULE without room for it. */
 uint16_t modules_enter(const struct loaded *loaded);
