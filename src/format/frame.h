@@ -27,4 +27,10 @@ static inline bool frame_is_in(uint64_t frame, const struct dump_module *module)
     return frame > module->start && frame <= module->end;
 }
 
+/* Its address in its module's file. `module` is NULL for code outside any. */
+static inline uint64_t frame_offset(uint64_t frame, const struct dump_module *module)
+{
+    return module == NULL ? frame_address(frame) : frame - module->bias;
+}
+
 #endif

@@ -28,7 +28,7 @@ const struct option_entry option_table[] = {
     {"FITALLOC_SITES", "sites", "DEPTH", "on", "off",
      "remember each block's call stack, or its DEPTH innermost frames", OPTION_DEPTH, FIELD(sites),
      SITES_MAX_DEPTH},
-    {"FITALLOC_SAMPLE", NULL, "SIZE", "on", "off",
+    {"FITALLOC_SAMPLE", "sample", "SIZE", "on", "off",
      "remember sites for about one block in each SIZE bytes allocated (512K)", OPTION_INTERVAL,
      FIELD(sample), SAMPLE_INTERVAL_MOST},
     {"FITALLOC_LEAKS", "leaks", NULL, "on", "off",

@@ -14,29 +14,24 @@
 /* So many places are printed at each end of the library code before a headline. */
 #define SHOWN_OF_RUN ((size_t)3)
 
-static struct binary binary_of(const struct dump_module *module)
+struct binary binary_of(const struct dump_module *module)
 {
     if (module == NULL)
         return (struct binary){0};
     return (struct binary){module->path, module->build_id, module->build_id_bytes};
 }
 
-static uint64_t offset_of(const struct dump_module *module, uint64_t frame)
-{
-    return module == NULL ? frame_address(frame) : frame - module->bias;
-}
-
 void frame_want(struct symbols *symbols, const struct dump_module *module, uint64_t frame)
 {
     const struct binary binary = binary_of(module);
-    symbols_want(symbols, &binary, offset_of(module, frame));
+    symbols_want(symbols, &binary, frame_offset(frame, module));
 }
 
 const struct place *frame_place(struct symbols *symbols, const struct dump_module *module,
                                 uint64_t frame)
 {
     const struct binary binary = binary_of(module);
-    return symbols_find(symbols, &binary, offset_of(module, frame));
+    return symbols_find(symbols, &binary, frame_offset(frame, module));
 }
 
 void stack_names_add(struct stack_names *names, const struct place *innermost)

@@ -14,6 +14,8 @@ struct stack_names {
     const struct place *places[STACK_MAX_PLACES];
 };
 
+struct binary binary_of(const struct dump_module *module);
+
 /* symbols_want() and symbols_find() for a site's frame. `module` is NULL for code outside any. */
 void frame_want(struct symbols *symbols, const struct dump_module *module, uint64_t frame);
 const struct place *frame_place(struct symbols *symbols, const struct dump_module *module,

@@ -19,10 +19,11 @@ struct lookup {
 
 struct known_binary {
     struct binary binary;
+    const char *file; /* where it is read */
     struct known_binary *next;
     struct lookup *pending;
     size_t pending_count;
-    bool unusable;
+    bool missed;
     bool addr2line_failed;
 };
 
@@ -86,7 +87,8 @@ static struct known_binary *know_binary(struct symbols *symbols, const struct bi
             return NULL;
     }
     /* The vDSO has a name but no file. */
-    known->unusable = binary->path == NULL || strchr(binary->path, '/') == NULL;
+    if (binary->path != NULL && strchr(binary->path, '/') != NULL)
+        known->file = known->binary.path;
     known->next = symbols->binaries;
     symbols->binaries = known;
     return known;
@@ -161,22 +163,22 @@ static void name_by_symbol(const struct elf_function *function, void *context)
 }
 
 /* False, after a warning, if the file is not the one that the process ran. */
-static bool name_from_file(const struct binary *binary, struct batch *batch)
+static bool name_from_file(const struct known_binary *known, struct batch *batch)
 {
     struct elf_file file;
-    if (!elf_open(&file, binary->path)) {
-        report("cannot read %s: %s; showing offsets in it, not names", binary->path,
+    if (!elf_open(&file, known->file)) {
+        report("cannot read %s: %s; showing offsets in it, not names", known->file,
                error_text(errno));
         return false;
     }
     const struct build_id id = elf_build_id(&file);
-    const bool same = has_build_id(binary, id.bytes, id.size);
+    const bool same = has_build_id(&known->binary, id.bytes, id.size);
     if (same)
         elf_each_function(&file, name_by_symbol, batch);
     else
         report("%s has been rebuilt since the program ran (its build id differs); showing offsets "
                "in it, not names",
-               binary->path);
+               known->file);
     elf_close(&file);
     return same;
 }
@@ -192,14 +194,32 @@ static bool find_symbolizer(struct symbols *symbols)
 static void name_pending(struct symbols *symbols, struct known_binary *known)
 {
     struct batch batch = take_pending(&symbols->scratch, known);
-    known->unusable = known->unusable || !name_from_file(&known->binary, &batch);
-    if (known->unusable || known->addr2line_failed || !find_symbolizer(symbols))
+    if (known->file == NULL)
         return;
-    known->addr2line_failed = !addr2line_name(&symbols->scratch, &symbols->symbolizer,
-                                              known->binary.path, batch.places, batch.count);
+    known->missed = known->missed || !name_from_file(known, &batch);
+    if (known->missed || known->addr2line_failed || !find_symbolizer(symbols))
+        return;
+    known->addr2line_failed = !addr2line_name(&symbols->scratch, &symbols->symbolizer, known->file,
+                                              batch.places, batch.count);
     if (known->addr2line_failed)
         report("%s failed on %s; showing no files and lines in it", symbols->symbolizer.path,
-               known->binary.path);
+               known->file);
+}
+
+void symbols_use_file(struct symbols *symbols, const struct binary *binary, const char *file)
+{
+    struct known_binary *const known = symbols != NULL ? know_binary(symbols, binary) : NULL;
+    if (known != NULL)
+        known->file = scratch_copy(&symbols->scratch, file, strlen(file));
+}
+
+bool symbols_missed(const struct symbols *symbols, const struct binary *binary)
+{
+    for (const struct known_binary *known = symbols != NULL ? symbols->binaries : NULL;
+         known != NULL; known = known->next)
+        if (is_same(&known->binary, binary))
+            return known->missed;
+    return false;
 }
 
 void symbols_want(struct symbols *symbols, const struct binary *binary, uint64_t offset)

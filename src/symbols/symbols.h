@@ -6,6 +6,7 @@
 
 #include "symbols/place.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -21,6 +22,13 @@ struct symbols;
 /* NULL without memory. The other calls accept that, and then know nothing. */
 struct symbols *symbols_open(void);
 void symbols_close(struct symbols *symbols);
+
+/* Reads the binary's names from `file`, a copy of it or its debug file. Call it before any look-up.
+ */
+void symbols_use_file(struct symbols *symbols, const struct binary *binary, const char *file);
+
+/* Whether a look-up has found the binary gone or rebuilt. */
+bool symbols_missed(const struct symbols *symbols, const struct binary *binary);
 
 /* Announces a look-up, so that one run of addr2line can serve many. `binary` is copied, and its
  * path is NULL for code outside any. */

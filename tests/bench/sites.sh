@@ -1,5 +1,5 @@
 #!/bin/bash
-# What --sites, --check and --leaks cost on an allocation-heavy Python job, beside heaptrack.
+# What --sample, --sites, --check and --leaks cost on an allocation-heavy Python job, beside heaptrack.
 # Prints a Markdown table of medians, and fails if a target is missed. RUNS sets the repeats.
 set -eu -o pipefail
 # shellcheck source=tests/lib.sh
@@ -7,7 +7,7 @@ set -eu -o pipefail
 need heaptrack /usr/bin/python3 /usr/bin/time
 
 RUNS=${RUNS:-5}
-WAYS=(glibc plain --sites --check "--check --sites" --leaks heaptrack)
+WAYS=(glibc plain --sample "--sample --dump heap" --sites --check "--check --sites" --leaks heaptrack)
 JOB=(/usr/bin/python3 "$ROOT/tests/bench/sites_job.py")
 export PYTHONMALLOC=malloc PYTHONHASHSEED=0
 scratch=$(mktemp -d)
@@ -60,5 +60,6 @@ for way in "${WAYS[@]}"; do
         "$(median "$way" "\$4 / 1024")"
 done
 
+holds "$(seconds --sample) <= 1.03 * $(seconds plain)" || fail "missed: --sample adds over 3%"
 holds "$(seconds --sites) < $(seconds heaptrack)" || fail "missed: --sites is slower than heaptrack"
 holds "$(seconds --check) <= 2 * $(seconds plain)" || fail "missed: --check takes over twice the plain run"

@@ -111,7 +111,7 @@ test_sites_beyond_the_limit_are_counted() {
     preloaded FITALLOC_DUMP=heap FITALLOC_SITES=16 "$PROGRAMS/map/odd" sites
     "$FITALLOC" map heap -o a.html
     expect_match a.html 'Only the [0-9,]+ sites that hold, pin or allocate the most'
-    (($(wc -c <a.html) < 1500000))
+    (($(wc -c <a.html) < 3500000))
 }
 
 test_both_formats_are_clean_under_valgrind() {

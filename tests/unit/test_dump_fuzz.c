@@ -1,8 +1,11 @@
 /* The reader and the views on damaged dumps. FUZZ_ROUNDS=N runs longer. */
 #include "diff/difference.h"
+#include "dump/rewrite.h"
 #include "dump_sample.h"
+#include "name/section.h"
 #include "show/footprint.h"
 #include "show/show.h"
+#include "sites/pprof.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -25,6 +28,29 @@ static dump_bytes encode_sample(bool sites)
     if (!sites)
         metadata.sites = NULL;
     return sample_encode(sample_heap(), &metadata);
+}
+
+/* Sampled, and with two places stored for the first frame of site 1, at 0x401234. */
+static dump_bytes encode_named(void)
+{
+    static const uint8_t names[] = "\2f\0a.c\0\xb4\xa4\x80\2\2\1\2\7\1\0";
+    struct dump_metadata metadata = sample_metadata();
+    dump_set_fact(&metadata.facts, FACT_SAMPLE_BYTES, 4096);
+    const dump_bytes plain = sample_encode(sample_heap(), &metadata);
+    struct dump dump;
+    assert_true(sample_load(&dump, plain.items, plain.count));
+    dump_bytes named = {0};
+    FILE *const out = open_memstream((char **)&named.items, &named.count);
+    dump_rewrite(out, &dump, SECTION_NAMES, names, sizeof names);
+    fclose(out);
+    dump_close(&dump);
+    free(plain.items);
+    assert_true(sample_load(&dump, named.items, named.count));
+    assert_int_equal(dump.names.frames[0].frame, dump.sites[1].frames[0]);
+    assert_string_equal(dump.names.frames[0].places->file, "a.c");
+    assert_string_equal(dump.names.frames[0].places->inlined_into->function, "f");
+    dump_close(&dump);
+    return named;
 }
 
 static void test_every_truncation_is_named(void **state)
@@ -130,6 +156,10 @@ static void view_unseen(const struct dump *dump)
     struct shown_sites sites = shown_sites_open(dump, &overview);
     show_text(dump, &overview, &sites);
     show_json(dump, &overview, &sites);
+    if (dump->names.count > 0 && dump->has_sites) {
+        free(name_section_of(&sites.namer).body.items);
+        pprof_write(stdout, dump);
+    }
     shown_sites_close(&sites);
     struct difference difference = difference_between(dump, dump);
     difference_print(&difference, 1);
@@ -149,11 +179,11 @@ static void test_mutations_with_the_checksum_repaired(void **state)
     (void)state;
     const char *const wanted = getenv("FUZZ_ROUNDS");
     const long rounds = wanted != NULL ? atol(wanted) : DEFAULT_ROUNDS;
-    const dump_bytes samples[] = {encode_sample(false), encode_sample(true)};
+    const dump_bytes samples[] = {encode_sample(false), encode_sample(true), encode_named()};
     unsigned seed = 1;
     long accepted = 0;
     for (long round = 0; round < rounds; round++) {
-        const dump_bytes *const sample = &samples[round % 2];
+        const dump_bytes *const sample = &samples[(size_t)round % COUNT_OF(samples)];
         uint8_t bytes[SAMPLE_MOST];
         assert_true(sample->count <= sizeof bytes);
         mutate(memcpy(bytes, sample->items, sample->count), sample->count, &seed);
@@ -167,8 +197,8 @@ static void test_mutations_with_the_checksum_repaired(void **state)
         dump_close(&dump);
     }
     assert_in_range(accepted, rounds / 20, rounds / 2);
-    free(samples[0].items);
-    free(samples[1].items);
+    for (size_t i = 0; i < COUNT_OF(samples); i++)
+        free(samples[i].items);
 }
 
 int main(void)

@@ -3,6 +3,7 @@
 #include "blocks/list.h"
 #include "dump/fault.h"
 #include "os/parse.h"
+#include "sites/symbol_folders.h"
 #include "support/arguments.h"
 #include "support/message.h"
 
@@ -22,6 +23,7 @@ enum {
     FLAG_TO,
     FLAG_AT,
     FLAG_JSON,
+    FLAG_SYMBOLS,
     FLAG_COUNT
 };
 
@@ -39,6 +41,7 @@ static const struct flag flags[FLAG_COUNT + 1] = {
     [FLAG_TO] = {.name = "to", .argument = "PLACE", .help = "only blocks that start before PLACE"},
     [FLAG_AT] = {.name = "at", .argument = "ADDRESS", .help = "the block that holds ADDRESS"},
     [FLAG_JSON] = {.name = "json", .help = "print a JSON object on each line"},
+    [FLAG_SYMBOLS] = SYMBOLS_FLAG,
 };
 
 static const struct usage usage = {
@@ -119,6 +122,8 @@ static struct request read_request(struct arguments *arguments)
             *(flag == FLAG_FROM ? &request.from : &request.to) = argument_place(arguments);
         else if (flag == FLAG_AT)
             request.at = argument_place(arguments);
+        else if (flag == FLAG_SYMBOLS)
+            symbol_folders_add(arguments);
         request.filtered |= flag < FLAG_AT;
         request.look_up |= flag == FLAG_AT;
         request.json |= flag == FLAG_JSON;

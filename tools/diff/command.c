@@ -2,6 +2,7 @@
 #include "support/command.h"
 #include "diff/difference.h"
 #include "dump/fault.h"
+#include "sites/symbol_folders.h"
 #include "support/arguments.h"
 
 #define DEFAULT_TOP 5
@@ -9,6 +10,7 @@
 enum {
     FLAG_TOP,
     FLAG_JSON,
+    FLAG_SYMBOLS,
     FLAG_COUNT
 };
 
@@ -18,6 +20,7 @@ static const struct flag flags[FLAG_COUNT + 1] = {
                   .argument = "N",
                   .help = "list N sizes and sites each way, or all for 0 (default 5; all in JSON)"},
     [FLAG_JSON] = {.name = "json", .help = "print JSON"},
+    [FLAG_SYMBOLS] = SYMBOLS_FLAG,
 };
 
 static const struct usage usage = {
@@ -47,6 +50,8 @@ static int diff(int argc, char **argv)
     while (arguments_next(&arguments)) {
         if (arguments.flag == FLAG_JSON)
             json = true;
+        else if (arguments.flag == FLAG_SYMBOLS)
+            symbol_folders_add(&arguments);
         else if ((top = argument_count(&arguments)) == 0)
             top = SIZE_MAX;
     }

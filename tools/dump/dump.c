@@ -1,5 +1,6 @@
 #include "dump/dump.h"
 
+#include "dump/names.h"
 #include "dump/parts.h"
 #include "support/input_file.h"
 #include "support/message.h"
@@ -10,7 +11,7 @@ bool dump_load(struct dump *dump, int descriptor, const char *path)
 {
     *dump = (struct dump){.path = path, .descriptor = descriptor};
     if (dump_read_frame(dump) && dump_read_facts(dump) && dump_read_tables(dump) &&
-        dump_read_layout(dump))
+        dump_read_names(dump) && dump_read_layout(dump))
         return true;
     dump_close(dump);
     return false;
@@ -29,6 +30,7 @@ bool dump_open(struct dump *dump, const char *path)
 
 void dump_close(struct dump *dump)
 {
+    dump_free_names(dump);
     dump_free_tables(dump);
     close(dump->descriptor);
     dump->descriptor = -1;

@@ -5,6 +5,7 @@
 #include "core/walk.h"
 #include "dump/stream.h"
 #include "format/dump.h"
+#include "symbols/place.h"
 
 #define DUMP_PROBLEM_BYTES 200
 
@@ -28,6 +29,19 @@ struct dump_site {
     uint64_t *frames; /* return addresses, innermost first */
     size_t depth;
     struct dump_tally tally; /* 0 unless the dump has tallies */
+};
+
+/* The places of one return address, innermost first. */
+struct named_frame {
+    uint64_t frame;
+    struct place *places;
+};
+
+struct dump_names {
+    char **texts; /* the first is NULL */
+    size_t text_count;
+    struct named_frame *frames; /* in rising order */
+    size_t count;
 };
 
 struct dump {
@@ -59,6 +73,7 @@ struct dump {
     uint32_t site_end;       /* above every site's number, and at least 1 */
     struct dump_module *modules;
     size_t module_count;
+    struct dump_names names; /* that `fitalloc name` has stored */
 
     char problem[DUMP_PROBLEM_BYTES]; /* why it was refused: "is empty" */
     int descriptor;

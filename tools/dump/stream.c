@@ -1,6 +1,7 @@
 #include "dump/stream.h"
 
 #include "format/varint.h"
+#include "support/allocate.h"
 
 #include <unistd.h>
 
@@ -84,6 +85,15 @@ uint64_t stream_number(struct dump_stream *stream)
         return split_number(stream);
     advance(stream, length);
     return number;
+}
+
+char *stream_string(struct dump_stream *stream)
+{
+    ARRAY_OF(char) text = {0};
+    do
+        ARRAY_PUSH(&text, (char)stream_byte(stream));
+    while (text.items[text.count - 1] != '\0');
+    return text.items;
 }
 
 uint8_t stream_next_section(struct dump_stream *stream)

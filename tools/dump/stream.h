@@ -29,6 +29,9 @@ bool stream_has_more(struct dump_stream *stream);
 uint8_t stream_byte(struct dump_stream *stream);
 uint64_t stream_number(struct dump_stream *stream);
 
+/* Up to a NUL. Release it with free(), even if the stream has failed. */
+char *stream_string(struct dump_stream *stream);
+
 /* Skips the rest of the section, and enters the next. Returns its type. A stream started at a type
  * byte, with `ended` set, enters that section. */
 uint8_t stream_next_section(struct dump_stream *stream);

@@ -4,21 +4,12 @@
 #include "format/varint.h"
 #include "support/allocate.h"
 
-static char *read_string(struct dump_stream *stream)
-{
-    ARRAY_OF(char) text = {0};
-    do
-        ARRAY_PUSH(&text, (char)stream_byte(stream));
-    while (text.items[text.count - 1] != '\0');
-    return text.items;
-}
-
 static bool read_strings(const struct dump *dump, enum dump_section section, char ***strings)
 {
     ARRAY_OF(char *) list = {0};
     struct dump_stream stream;
     for (dump_stream_of(dump, section, &stream); stream_has_more(&stream);)
-        ARRAY_PUSH(&list, read_string(&stream));
+        ARRAY_PUSH(&list, stream_string(&stream));
     ARRAY_PUSH(&list, NULL);
     *strings = list.items;
     return !stream.failed;

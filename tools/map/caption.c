@@ -1,7 +1,7 @@
 #include "map/caption.h"
 
 #include "dump/title.h"
-#include "map/plain.h"
+#include "page/plain.h"
 #include "support/figures.h"
 
 #include <ctype.h>

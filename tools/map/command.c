@@ -3,6 +3,7 @@
 #include "dump/fault.h"
 #include "map/html.h"
 #include "map/svg.h"
+#include "sites/symbol_folders.h"
 #include "support/allocate.h"
 #include "support/arguments.h"
 #include "support/output_file.h"
@@ -23,6 +24,7 @@ static const struct map_format formats[] = {
 enum {
     FLAG_OUTPUT,
     FLAG_FORMAT,
+    FLAG_SYMBOLS,
     FLAG_COUNT,
 };
 
@@ -34,6 +36,7 @@ static const struct flag flags[FLAG_COUNT + 1] = {
     [FLAG_FORMAT] = {.name = "format",
                      .argument = "FORMAT",
                      .help = "html or svg, where FILE's ending does not say"},
+    [FLAG_SYMBOLS] = SYMBOLS_FLAG,
 };
 
 static const struct usage usage = {
@@ -87,11 +90,13 @@ static int run(int argc, char **argv)
     while (arguments_next(&arguments)) {
         if (arguments.flag == FLAG_OUTPUT) {
             output = arguments.value;
-            continue;
+        } else if (arguments.flag == FLAG_SYMBOLS) {
+            symbol_folders_add(&arguments);
+        } else {
+            format = format_named(arguments.value);
+            if (format == NULL)
+                argument_refuse(&arguments, "is not html or svg");
         }
-        format = format_named(arguments.value);
-        if (format == NULL)
-            argument_refuse(&arguments, "is not html or svg");
     }
     arguments_expect(&arguments, 1, 1, "a dump");
     if (output == NULL)

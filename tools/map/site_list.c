@@ -1,6 +1,6 @@
 #include "map/site_list.h"
 
-#include "map/plain.h"
+#include "page/plain.h"
 #include "sites/namer.h"
 #include "sites/numbering.h"
 #include "sites/totals.h"
@@ -12,11 +12,14 @@
 #include <string.h>
 
 #define SITES_MAX 10000
+/* The page has room for more names when its blocks take less. */
 #define TEXT_MAX_BYTES 1000000
+#define FEW_BLOCKS 300000
+#define TEXT_MAX_BYTES_FOR_FEW 3000000
 #define FRAME_WIDTH 200
 #define FUNCTION_WIDTH 60
 /* A site without blocks needs this share to go before those whose blocks can be clicked. */
-#define FREED_SHARE_LEAST 1e-4
+#define FREED_SHARE_LEAST 1e-3
 
 /* Stacks share most of their frames, and their outer parts, so each is written once. */
 enum part {
@@ -131,7 +134,9 @@ static bool is_full(const struct lister *lister)
     long bytes = 0;
     for (enum part part = 0; part < PARTS; part++)
         bytes += ftell(lister->texts[part].out);
-    return bytes > TEXT_MAX_BYTES;
+    const struct heap_totals *const totals = &lister->namer.dump->totals;
+    const bool few = totals->used_blocks + totals->cached_blocks + totals->holes <= FEW_BLOCKS;
+    return bytes > (few ? TEXT_MAX_BYTES_FOR_FEW : TEXT_MAX_BYTES);
 }
 
 static void list_sites(struct lister *lister, struct site_list *list)

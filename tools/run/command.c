@@ -83,6 +83,8 @@ static void check_request(const struct usage *usage, const struct request *reque
     const char *const dump = getenv("FITALLOC_DUMP");
     if ((moments->peak || moments->oom || moments->signals != 0) && (dump == NULL || *dump == '\0'))
         usage_error(usage, "--dump-on needs --dump PATH");
+    if (request->options.sample != 0 && (request->options.leaks || request->options.leaks_on != 0))
+        usage_error(usage, "the leak check needs the site of every block: leave out --sample");
     if (request->time_limit != 0 && !request->fail_each)
         usage_error(usage, "--time-limit needs --fail-each");
     if (request->fail_each && request->options.fail_at != 0)

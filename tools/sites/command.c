@@ -5,13 +5,17 @@
 #include "os/parse.h"
 #include "sites/folded.h"
 #include "sites/massif.h"
+#include "sites/pprof.h"
+#include "sites/symbol_folders.h"
 #include "support/allocate.h"
 #include "support/arguments.h"
 #include "support/message.h"
 #include "support/output_file.h"
 
 #include <limits.h>
+#include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #define DEFAULT_TOP 10
 
@@ -23,7 +27,9 @@ enum sites_flag {
     FLAG_JSON,
     FLAG_FOLDED,
     FLAG_MASSIF,
+    FLAG_PPROF,
     FLAG_OUTPUT,
+    FLAG_SYMBOLS,
     FLAG_COUNT,
 };
 
@@ -41,17 +47,20 @@ static const struct flag flags[FLAG_COUNT + 1] = {
     [FLAG_JSON] = {.name = "json", .help = "print JSON"},
     [FLAG_FOLDED] = {.name = "folded", .help = "print folded stacks, the input of flame graphs"},
     [FLAG_MASSIF] = {.name = "massif", .help = "print a file for ms_print, a snapshot per dump"},
+    [FLAG_PPROF] = {.name = "pprof", .help = "write a heap profile for pprof"},
     [FLAG_OUTPUT] = {.name = "output",
                      .letter = 'o',
                      .argument = "FILE",
-                     .help = "write --folded or --massif to FILE"},
+                     .help = "write --folded, --massif or --pprof to FILE"},
+    [FLAG_SYMBOLS] = SYMBOLS_FLAG,
 };
 
 static const struct usage usage = {
     .name = "sites",
     .synopsis = "[--by MEASURE] [--top N] [--stacks] [--merge] [--json] DUMP\n"
                 "--folded [--by MEASURE] [-o FILE] DUMP\n"
-                "--massif [-o FILE] DUMP...",
+                "--massif [-o FILE] DUMP...\n"
+                "--pprof -o FILE DUMP",
     .description = "Ranks the call sites of a dump by what they hold, by what they have allocated\n"
                    "so far, and by pinned bytes: the free memory that their blocks keep from\n"
                    "merging or being returned. The dump must come from a run with --sites or\n"
@@ -82,9 +91,9 @@ static enum site_measure argument_measure(const struct arguments *arguments)
 
 static void refuse_conflicts(const bool given[FLAG_COUNT])
 {
-    if (given[FLAG_OUTPUT] && !given[FLAG_FOLDED] && !given[FLAG_MASSIF])
-        usage_error(&usage, "--output is for --folded and --massif");
-    for (enum sites_flag format = FLAG_FOLDED; format <= FLAG_MASSIF; format++)
+    if (given[FLAG_OUTPUT] && !given[FLAG_FOLDED] && !given[FLAG_MASSIF] && !given[FLAG_PPROF])
+        usage_error(&usage, "--output is for --folded, --massif and --pprof");
+    for (enum sites_flag format = FLAG_FOLDED; format <= FLAG_PPROF; format++)
         for (enum sites_flag other = 0; given[format] && other < format; other++)
             if (given[other] && !(format == FLAG_FOLDED && other == FLAG_BY))
                 usage_error(&usage, "--%s does not go with --%s", flags[other].name,
@@ -102,8 +111,12 @@ static struct request read_request(struct arguments *arguments)
             request.ranking.top = argument_count(arguments);
         else if (arguments->flag == FLAG_OUTPUT)
             request.output = arguments->value;
+        else if (arguments->flag == FLAG_SYMBOLS)
+            symbol_folders_add(arguments);
     }
     refuse_conflicts(request.given);
+    if (request.given[FLAG_PPROF] && strcmp(request.output, "-") == 0 && isatty(STDOUT_FILENO))
+        usage_error(&usage, "a profile is not text: say where to write it, with -o FILE");
     arguments_expect(arguments, 1, request.given[FLAG_MASSIF] ? INT_MAX : 1, "a dump");
     if (!request.given[FLAG_TOP] && !request.given[FLAG_JSON])
         request.ranking.top = DEFAULT_TOP;
@@ -163,6 +176,8 @@ static bool write_output(const struct dump *dumps, size_t count, const struct re
         return false;
     if (request->given[FLAG_MASSIF])
         massif_write(file.stream, dumps, count);
+    else if (request->given[FLAG_PPROF])
+        pprof_write(file.stream, dumps);
     else
         write_ranking(file.stream, dumps, request);
     return output_commit(&file);

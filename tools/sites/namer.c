@@ -1,7 +1,10 @@
 #include "sites/namer.h"
 
+#include "dump/names.h"
+#include "sites/symbol_folders.h"
 #include "support/message.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -32,25 +35,57 @@ bool namer_open_dump(struct dump *dump, const char *path)
 
 struct site_namer namer_open(const struct dump *dump)
 {
-    const struct site_namer namer = {dump, symbols_open()};
+    const struct site_namer namer = {dump, symbols_open(), symbol_folders_search(dump)};
     if (namer.symbols == NULL)
         die("out of memory");
-    warn_of_newer_files(dump);
+    for (size_t at = 0; at < dump->module_count; at++) {
+        const struct binary binary = binary_of(&dump->modules[at]);
+        if (namer.found[at] != NULL)
+            symbols_use_file(namer.symbols, &binary, namer.found[at]);
+    }
+    if (dump->names.count == 0)
+        warn_of_newer_files(dump);
     return namer;
+}
+
+bool namer_missed(const struct site_namer *namer, const struct dump_module *module)
+{
+    const struct binary binary = binary_of(module);
+    return symbols_missed(namer->symbols, &binary);
 }
 
 void namer_close(struct site_namer *namer)
 {
+    bool missed = false;
+    for (size_t at = 0; at < namer->dump->module_count; at++) {
+        missed |= namer_missed(namer, &namer->dump->modules[at]);
+        free(namer->found[at]);
+    }
+    if (missed)
+        complain("for names, give --symbols a folder with the binaries, or use 'fitalloc name' "
+                 "where the program ran");
+    free(namer->found);
     symbols_close(namer->symbols);
-    namer->symbols = NULL;
+    *namer = (struct site_namer){0};
 }
 
-static const struct dump_module *module_of(const struct dump *dump, uint64_t frame)
+static bool needs_look_up(const struct site_namer *namer, const struct place *stored,
+                          const struct dump_module *module)
 {
-    for (size_t at = 0; at < dump->module_count; at++)
-        if (frame_is_in(frame, &dump->modules[at]))
-            return &dump->modules[at];
-    return NULL;
+    return stored == NULL || (stored->file == NULL && module != NULL &&
+                              namer->found[module - namer->dump->modules] != NULL);
+}
+
+const struct place *namer_place(const struct site_namer *namer, uint64_t frame)
+{
+    const struct place *const stored = dump_stored_place(namer->dump, frame);
+    const struct dump_module *const module = dump_module_of(namer->dump, frame);
+    if (!needs_look_up(namer, stored, module))
+        return stored;
+    const struct place *const fresh = frame_place(namer->symbols, module, frame);
+    if (fresh == NULL)
+        die("out of memory");
+    return stored == NULL || stored->function == NULL || fresh->file != NULL ? fresh : stored;
 }
 
 static struct dump_site stack_of(const struct dump *dump, uint32_t site)
@@ -61,8 +96,12 @@ static struct dump_site stack_of(const struct dump *dump, uint32_t site)
 void namer_want(const struct site_namer *namer, uint32_t site)
 {
     const struct dump_site stack = stack_of(namer->dump, site);
-    for (size_t at = 0; at < stack.depth; at++)
-        frame_want(namer->symbols, module_of(namer->dump, stack.frames[at]), stack.frames[at]);
+    for (size_t at = 0; at < stack.depth; at++) {
+        const uint64_t frame = stack.frames[at];
+        const struct dump_module *const module = dump_module_of(namer->dump, frame);
+        if (needs_look_up(namer, dump_stored_place(namer->dump, frame), module))
+            frame_want(namer->symbols, module, frame);
+    }
 }
 
 void namer_stack(const struct site_namer *namer, uint32_t site, struct stack_names *names)
@@ -70,10 +109,8 @@ void namer_stack(const struct site_namer *namer, uint32_t site, struct stack_nam
     namer_want(namer, site);
     names->count = 0;
     const struct dump_site stack = stack_of(namer->dump, site);
-    for (size_t at = 0; at < stack.depth; at++) {
-        const uint64_t frame = stack.frames[at];
-        stack_names_add(names, frame_place(namer->symbols, module_of(namer->dump, frame), frame));
-    }
+    for (size_t at = 0; at < stack.depth; at++)
+        stack_names_add(names, namer_place(namer, stack.frames[at]));
 }
 
 struct site_text namer_label(const struct site_namer *namer, uint32_t site)

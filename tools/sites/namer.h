@@ -20,6 +20,7 @@
 struct site_namer {
     const struct dump *dump;
     struct symbols *symbols;
+    char **found; /* by module: its file from --symbols, or NULL */
 };
 
 /* As dump_open(), and refuses a dump without sites. */
@@ -30,8 +31,13 @@ void namer_close(struct site_namer *namer);
 
 void namer_want(const struct site_namer *namer, uint32_t site);
 
-/* The places are valid until namer_close(). */
+/* The places are valid until namer_close(). A frame's are those that the dump stores, unless
+ * --symbols leads to better ones. */
+const struct place *namer_place(const struct site_namer *namer, uint64_t frame);
 void namer_stack(const struct site_namer *namer, uint32_t site, struct stack_names *names);
+
+/* Whether naming has found the module's file gone or rebuilt. */
+bool namer_missed(const struct site_namer *namer, const struct dump_module *module);
 
 /* Lives until the end of the expression. */
 struct site_text {

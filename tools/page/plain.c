@@ -1,4 +1,4 @@
-#include "map/plain.h"
+#include "page/plain.h"
 
 #include "support/escape.h"
 #include "support/message.h"

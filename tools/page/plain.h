@@ -1,6 +1,6 @@
 /* Text put together in memory. Without memory, these say so and exit. */
-#ifndef FITALLOC_TOOLS_MAP_PLAIN_H
-#define FITALLOC_TOOLS_MAP_PLAIN_H
+#ifndef FITALLOC_TOOLS_PAGE_PLAIN_H
+#define FITALLOC_TOOLS_PAGE_PLAIN_H
 
 #include <stdio.h>
 
