@@ -8,12 +8,13 @@ void free_aligned_sized(void *pointer, size_t alignment, size_t size) __attribut
 
 static void right(void)
 {
+    static volatile size_t odd = 48;
     free_sized(NULL, 5);
     /* Often enough for plain blocks to come to lie where aligned ones did. */
-    for (size_t size = 0; size < 3000; size++) {
+    for (size_t size = 1; size < 3000; size++) {
         free_aligned_sized(aligned_alloc(64, size), 64, size);
         free_aligned_sized(aligned_alloc(8, size), 8, size);
-        free_aligned_sized(memalign(48, size), 48, size);
+        free_aligned_sized(memalign(odd, size), odd, size);
         free(aligned_alloc(32, size));
         free_sized(calloc(size, 3), 3 * size);
         free_sized(realloc(aligned_alloc(64, 5000), 4900 + size), 4900 + size);

@@ -41,7 +41,7 @@ FRAME void goes_second(void)
 FRAME void asks_for_nothing(void)
 {
     for (int i = 0; i < 100000; i++)
-        free(malloc(0));
+        free(malloc(0)); // NOLINT(clang-analyzer-optin.portability.UnixAPI)
 }
 
 FRAME void aligns(void)
@@ -73,14 +73,17 @@ FRAME void creeps(void)
 
 FRAME void reserves(void)
 {
-    void *const block = calloc(1, 64 * MIB);
+    static void *block;
+    block = calloc(1, 64 * MIB);
     if (realloc(block, (size_t)1 << 60) != NULL)
         abort();
 }
 
 FRAME void fills(void)
 {
-    KEEP(memset(malloc(24 * MIB), 1, 24 * MIB));
+    static void *block;
+    block = malloc(24 * MIB);
+    KEEP(memset(block, 1, 24 * MIB));
 }
 
 FRAME void *lives_briefly(void *unused)
