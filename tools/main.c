@@ -8,9 +8,9 @@
 #include <string.h>
 
 static const struct command *const commands[] = {
-    &run_command,  &show_command,   &blocks_command,  &check_command,
-    &diff_command, &map_command,    &sites_command,   &explain_command,
-    &snap_command, &replay_command, &compare_command, &sim_command,
+    &run_command,    &show_command,    &blocks_command, &check_command,   &diff_command,
+    &map_command,    &sites_command,   &name_command,   &explain_command, &snap_command,
+    &replay_command, &compare_command, &sim_command,
 };
 
 static void print_help(FILE *out)

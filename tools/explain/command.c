@@ -4,6 +4,7 @@
 #include "explain/program.h"
 #include "explain/report.h"
 #include "options/options.h"
+#include "sites/symbol_folders.h"
 #include "snap/source.h"
 #include "support/arguments.h"
 #include "support/executable.h"
@@ -21,6 +22,7 @@ enum {
     FLAG_OUTPUT,
     FLAG_SAMPLE,
     FLAG_CORE,
+    FLAG_SYMBOLS,
     FLAG_COUNT,
 };
 
@@ -35,6 +37,7 @@ static const struct flag flags[FLAG_COUNT + 1] = {
                      .optional = true,
                      .help = "run the program faster, with sites for a sample of its blocks"},
     [FLAG_CORE] = {.name = "core", .argument = "FILE", .help = "read this file as a core"},
+    [FLAG_SYMBOLS] = SYMBOLS_FLAG,
 };
 
 static const struct usage usage = {
@@ -74,6 +77,8 @@ static void read_flags(struct arguments *arguments, struct request *request)
     while (arguments_next(arguments)) {
         if (arguments->flag == FLAG_SAMPLE)
             take_sample(arguments);
+        else if (arguments->flag == FLAG_SYMBOLS)
+            symbol_folders_add(arguments);
         else
             *(arguments->flag == FLAG_OUTPUT ? &request->folder : &request->core) =
                 arguments->value;

@@ -27,9 +27,10 @@ _fitalloc_value() {
     *--dump-on\ *) _fitalloc_offer "$2" "peak oom USR1 USR2 HUP" ;;
     *--leaks-on\ *) _fitalloc_offer "$2" "TERM INT HUP USR1 USR2" ;;
     *--state\ *) _fitalloc_offer "$2" "used hole cached" ;;
-    *--by\ *) _fitalloc_offer "$2" "bytes blocks pinned" ;;
+    *--by\ *) _fitalloc_offer "$2" "bytes resident blocks pinned allocations allocated" ;;
     *--format\ *) _fitalloc_offer "$2" "html svg" ;;
     *\ FOLDER) _filedir -d ;;
+    *\ DIR) _filedir -d ;;
     *\ PATH | *\ FILE*) _filedir ;;
     esac
 }

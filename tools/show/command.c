@@ -1,10 +1,20 @@
 /* `fitalloc show`: one screen about a dump. */
 #include "show/show.h"
 
+#include "sites/symbol_folders.h"
 #include "support/arguments.h"
 #include "support/command.h"
 
-static const struct flag flags[] = {{.name = "json", .help = "print the figures as JSON"}, {0}};
+enum {
+    FLAG_JSON,
+    FLAG_SYMBOLS,
+    FLAG_COUNT,
+};
+
+static const struct flag flags[FLAG_COUNT + 1] = {
+    [FLAG_JSON] = {.name = "json", .help = "print the figures as JSON"},
+    [FLAG_SYMBOLS] = SYMBOLS_FLAG,
+};
 
 static const struct usage usage = {
     .name = "show",
@@ -20,8 +30,12 @@ static int show(int argc, char **argv)
 {
     bool json = false;
     struct arguments arguments = arguments_of(&usage, argc, argv);
-    while (arguments_next(&arguments))
-        json = true;
+    while (arguments_next(&arguments)) {
+        if (arguments.flag == FLAG_JSON)
+            json = true;
+        else
+            symbol_folders_add(&arguments);
+    }
     arguments_expect(&arguments, 1, 1, "a dump");
 
     struct dump dump;

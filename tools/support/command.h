@@ -24,6 +24,7 @@ extern const struct command check_command;
 extern const struct command diff_command;
 extern const struct command map_command;
 extern const struct command sites_command;
+extern const struct command name_command;
 extern const struct command replay_command;
 extern const struct command compare_command;
 extern const struct command sim_command;
