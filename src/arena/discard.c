@@ -15,7 +15,7 @@
 /* While the lock is free, the part of a hole whose pages are being dropped is a cached block. */
 struct piece {
     struct span pages;
-    struct span quiet;
+    struct span quiet; /* around them, where no block lies and no hole starts */
     struct index_pages index;
     struct block *withdrawn;
 };
@@ -27,25 +27,31 @@ static struct piece pieces[PIECES];
 static size_t piece_count;
 static __thread bool is_mine;
 
-/* From the last idle page below, which is likely to be resident, to the hole's end. */
-static struct block *withdraw(struct hole *hole, struct span *quiet, const char *from)
+/* How much of the hole the piece leaves alone: up to the last idle page below it, which is likely
+ * to be resident and so can take a tag. */
+static size_t lead_before(const struct hole *hole, struct span dropped)
 {
-    char *const below = pages_last_idle(from);
-    const bool is_whole = below == NULL || below < (char *)hole + HOLE_HEAD_BYTES;
-    const size_t lead = is_whole ? 0 : (size_t)(below + HOLE_HEAD_BYTES - (char *)hole);
-    if (quiet->start < (char *)hole + lead + BLOCK_MIN)
-        quiet->start = (char *)hole + lead + BLOCK_MIN;
-    if (!arena_is_shared())
-        return NULL;
-    if (!is_whole)
-        pages_clear_idle((struct span){below, below + page_bytes()});
+    const char *const below = pages_last_idle(dropped.start);
+    return below != NULL && below >= (const char *)hole + HOLE_HEAD_BYTES
+               ? (size_t)(below + HOLE_HEAD_BYTES - (const char *)hole)
+               : 0;
+}
+
+/* Makes a cached block of the hole from `lead` on, and leaves the rover where it was. */
+static void withdraw(struct piece *piece, struct hole *hole, size_t lead)
+{
+    char *const start = (char *)hole + lead;
+    pages_clear_idle(covering_pages((struct span){start, start + TAG_BYTES}));
     struct hole *const rover = arena.rover;
-    struct block *const block = heap_take(&arena, hole, lead, hole_size(hole) - lead);
-    if (block != NULL)
-        block_set_state(block, TAG_CACHED);
+    piece->withdrawn = heap_take(&arena, hole, lead, hole_size(hole) - lead);
+    if (piece->withdrawn == NULL)
+        return;
+    block_set_state(piece->withdrawn, TAG_CACHED);
     if (rover != hole || lead > 0)
         arena.rover = rover;
-    return block;
+    prefault_forget(piece->pages);
+    for (size_t i = 0; i < piece->index.count; i++)
+        prefault_forget((struct span){piece->index.parts[i].start, piece->index.parts[i].end});
 }
 
 /* The highest `bytes` of a hole's free pages that end with the idle page `last`. A long piece has
@@ -86,16 +92,15 @@ static size_t add_piece(size_t bytes)
 
     const size_t taken = pages_clear_idle(piece->pages);
     ledger_lower(taken);
-    piece->quiet = (struct span){piece->pages.start - HUGE_PAGE, piece->pages.end + HUGE_PAGE};
-    piece->quiet.end = piece->quiet.end < bounds.end ? piece->quiet.end : bounds.end;
-    piece->withdrawn = withdraw(hole, &piece->quiet, piece->pages.start);
+    /* The tables' pages each cover much of the arena, so they are looked for further out. */
+    const size_t lead = lead_before(hole, piece->pages);
+    piece->quiet =
+        span_common((struct span){piece->pages.start - HUGE_PAGE, piece->pages.end + HUGE_PAGE},
+                    (struct span){bounds.start + lead + BLOCK_MIN, bounds.end});
     if (span_size(piece->quiet) >= HUGE_PAGE / 2)
         piece->index = host_index_pages(piece->quiet);
-    if (piece->withdrawn != NULL) {
-        prefault_forget(piece->pages);
-        for (size_t i = 0; i < piece->index.count; i++)
-            prefault_forget((struct span){piece->index.parts[i].start, piece->index.parts[i].end});
-    }
+    if (arena_is_shared())
+        withdraw(piece, hole, lead);
     piece_count += arena.fault.kind == FAULT_NONE;
     return taken;
 }
@@ -114,6 +119,8 @@ static void finish(void)
         struct block *const block = pieces[i].withdrawn;
         if (block != NULL && ledger_free(block_span(block), free_pages_of(block_span(block))))
             host_settle();
+        /* A leak scan would take its addresses for pointers. */
+        pieces[i] = (struct piece){0};
     }
     piece_count = 0;
     host_tables_in_use = false;

@@ -28,7 +28,7 @@ size_t (*page_return_cached_bytes)(void);
 
 static size_t threshold;
 static size_t returned_lately;
-static bool is_cyclic; /* it has lately come back for pages after such a free */
+static bool is_cyclic; /* it has lately come back for pages, so the ceiling does not sink */
 static uint64_t age_began;
 static size_t old_bytes;
 
@@ -114,7 +114,7 @@ bool page_return_age(uint64_t now)
     if (now >= age_began + AGE) {
         old_bytes = age_began != 0 ? excess(ledger.least_idle, allowance()) : 0;
         age_began = now;
-        is_cyclic = is_cyclic && returned_lately > 0 && ledger.least_idle < CEILING_SUNK;
+        is_cyclic = false;
         ledger.least_idle = pages.idle_bytes;
         WRITE_SHARED(ledger.peak, ledger.level);
     }

@@ -8,10 +8,12 @@
 #include "core/holes.h"
 #include "core/policy.h"
 
+/* A loose order asks the policy once more for each TRY_BYTES that are not resident. */
 #define TRIES_LEAST 2
 #define TRIES_MOST 32
 #define TRY_BYTES (16 * KIB)
 #define PREPARE_TRIES 3
+/* Each growth leaves a resident page where the end tag was, so large blocks share theirs. */
 #define LOOSE_GROWTH_SHARE 64
 #define LOOSE_GROWTH_MOST (64 * MIB)
 
@@ -78,7 +80,6 @@ struct spot place_find(const struct order *order)
     const struct spot first = spot_in(hole, order, false);
     if (!order->loose || first.fresh == 0 || order->huge)
         return first;
-    /* The more faults are at stake, the longer the search may be. */
     for (size_t tries = clamp(first.fresh / TRY_BYTES, TRIES_LEAST, TRIES_MOST); tries > 0;
          tries--) {
         const struct spot spot = resident_part(order, spot_in(hole, order, false));

@@ -11,7 +11,9 @@
 #define HUGE_STRETCH (HUGE_PAGE - HEAP_GROWTH - 2 * HUGE_MARGIN + BLOCK_UNIT)
 /* Less fresh memory than this is used where it lies, not passed over for a huge page. */
 #define HUGE_INSTEAD_OF (HUGE_PAGE / 8)
+/* A thread that asks for less than this has hardly begun. */
 #define BUSY_BYTES (8 * KIB)
+/* From these sizes on, one system call brings in a fresh stretch's pages, and its index's. */
 #define FILLED_LEAST (16 * KIB)
 #define INDEX_FILLED_LEAST (256 * KIB)
 
@@ -87,7 +89,7 @@ size_t stretches_take(const struct stretch_order *wanted, struct block **stretch
          count < most && (count == 0 || left >= wanted->least);) {
         struct order order;
         const struct spot spot = find(&order, wanted, left, &good);
-        if (spot.hole == NULL || (count > 0 && spot.fresh > 0) || (count > 0 && spot.grows) ||
+        if (spot.hole == NULL || (count > 0 && (spot.fresh > 0 || spot.grows)) ||
             !ledger_has_room(spot.fresh, wanted->level_most))
             break;
         struct block *const block =

@@ -31,7 +31,8 @@ struct bin {
     uint32_t capacity;
 };
 
-/* Stretches of the arena that the thread cuts into blocks, from `stretches[next]` on. */
+/* Stretches of the arena that the thread cuts into blocks, from `stretches[next]` on. The others
+ * are NULL, or a leak scan would take them for pointers. */
 struct lease {
     struct block *stretches[LEASE_STRETCHES];
     size_t next;
@@ -52,8 +53,7 @@ struct cache {
     struct cached *stacks[FAMILIES][LARGE_CLASSES];
     /* A second batch each, so that a thread at the edge of its bin does not go to and fro. */
     struct batch spares[FAMILIES][SMALL_CLASSES];
-    /* Whether a large class has been asked for in several sizes, and so gets blocks that fit all.
-     */
+    /* Whether a large class is asked for in several sizes, and so gets blocks that fit all. */
     bool rounds[FAMILIES][LARGE_CLASSES];
     /* Each bin as it was when the heap last grew by a step, to tell those that are unused. */
     uint32_t digests[FAMILIES][SMALL_CLASSES];
@@ -76,7 +76,7 @@ struct cache {
     struct cache *next_vacant; /* among those that no thread has */
     const void *owner;         /* an address that is the thread's own; NULL if vacant */
     struct marker marker;
-} __attribute__((aligned(64)));
+};
 
 /* What the fast paths use: the thread's cache, or else one that is always busy. */
 extern __thread struct cache *cache_in_use;

@@ -36,7 +36,7 @@ static struct cached *cut(struct cache *cache, size_t whole, size_t size, size_t
         block_set_tag(after, tag_make(secret, after, rest, TAG_LEASED));
         lease->stretches[lease->next] = after;
     } else {
-        lease->next++;
+        lease->stretches[lease->next++] = NULL;
     }
     retag(first, count > 1 ? size : last_size);
     WRITE_SHARED(lease->bytes, lease->bytes - (whole - rest));

@@ -10,7 +10,9 @@
 #define PENDING_BOUND (64 * KIB)
 /* While much is free, one batch in so many passes the depot by, for the sake of its probe. */
 #define PROBED_SHARE 4
+/* So many overflows with no request between are a mass free. */
 #define SHEDDING_AFTER 8
+/* Fewer held pages than this are not worth emptying the caches for. */
 #define HELD_PAGES_MOST (4 * MIB)
 
 struct batch stack_unload(struct cache *cache, struct cached **stack, size_t bytes,
@@ -83,7 +85,8 @@ size_t lease_checked_size(const struct block *stretch)
 void spill_stretch(struct cache *cache)
 {
     struct lease *const lease = &cache->lease;
-    struct block *const stretch = lease->stretches[lease->next++];
+    struct block *const stretch = lease->stretches[lease->next];
+    lease->stretches[lease->next++] = NULL;
     const size_t size = lease_checked_size(stretch);
     WRITE_SHARED(lease->bytes, lease->bytes - size);
     cache_charge(cache, 0, size);

@@ -16,6 +16,7 @@
 /* A heap below this size takes no such steps. */
 #define SMALL_HEAP (2 * MIB)
 
+/* Between two ticks. */
 #define FRUGAL_MISSES_MOST 200
 
 #define LEASE_LEAST (2 * KIB)

@@ -1,5 +1,5 @@
 # `make test-browser` drives the pages in headless Chromium; CHROMIUM names another binary.
 .PHONY: test-browser
 
-test-browser: all $(BUILD)/tests/programs/map/layout $(BUILD)/tests/programs/map/odd
+test-browser: all $(addprefix $(BUILD)/tests/programs/,map/layout map/odd sites/culprit)
 	@$(RUN_TESTS) tests/browser/test_*.sh

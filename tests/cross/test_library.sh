@@ -48,6 +48,8 @@ test_the_leak_scan_finds_the_roots() {
         "$CROSS/tests/programs/guard/leaky_threads")
     expect_status 0 emulated "${scanned[@]}" keep_in_register
     expect_no_match err .
+    expect_status 0 emulated "${scanned[@]}" keep_across_fork
+    expect_no_match err .
     expect_status 23 emulated "${scanned[@]}" lose_in_sleeper
     expect_match err 'leaked 100 bytes in 1 block'
 }

@@ -4,11 +4,13 @@
 #include "observe/leaks/check.h"
 #include "observe/leaks/exempt.h"
 #include "observe/leaks/signals.h"
+#include "observe/leaks/world.h"
 #include "observe/observer.h"
 #include "options/options.h"
 #include "os/report.h"
 
 #include <dlfcn.h>
+#include <sys/single_threaded.h>
 
 /* From here the engine clears a block more cheaply, since it knows which pages are fresh. */
 #define CLEARED_BELOW ((size_t)256 << 10)
@@ -81,6 +83,8 @@ static void ready(void)
     /* Plain `exit` may be the program's own stub. */
     libc_exit = dlsym(RTLD_NEXT, "exit");
     leak_check_ready();
+    if (__libc_single_threaded)
+        world_note_strangers();
 }
 
 static void after_fork(bool child)
@@ -88,6 +92,7 @@ static void after_fork(bool child)
     if (child) {
         exempt_after_fork_in_child();
         leak_check_after_fork_in_child();
+        world_note_strangers();
     }
 }
 

@@ -25,6 +25,7 @@
 #define POLL_NANOSECONDS 2000000
 #define EXTRA_SLEEP_SECONDS 2
 #define SLAB_THREADS 64
+#define STRANGERS_MOST 4
 /* In /proc/PID/stat, after the name: state, parent, group, session, terminal, its group, flags. */
 #define FIELDS_BEFORE_FLAGS 6
 #define FLAG_EXITING 0x4
@@ -43,6 +44,8 @@ struct kernel_action {
 static struct kernel_action libc_action;
 static bool detained;
 static uint32_t released;
+static pid_t strangers[STRANGERS_MOST];
+static size_t stranger_count;
 
 static void sleep_while_zero(uint32_t *word, const struct timespec *limit)
 {
@@ -158,6 +161,10 @@ static bool ask(struct stop *stop, pid_t id)
         if (thread->id == id)
             return false;
     }
+    for (size_t i = 0; i < stranger_count; i++) {
+        if (strangers[i] == id)
+            return false;
+    }
     if (!is_alive(id))
         return false;
     struct stopped_thread *const thread = stop->can_signal ? new_record() : NULL;
@@ -180,7 +187,8 @@ static bool ask(struct stop *stop, pid_t id)
     return true;
 }
 
-static bool ask_new_threads(struct stop *stop)
+/* True if `visit` is for any of them. */
+static bool visit_other_threads(struct stop *stop, bool (*visit)(struct stop *, pid_t))
 {
     const int folder = file_open("/proc/self/task", O_RDONLY | O_DIRECTORY, 0);
     if (folder < 0) {
@@ -194,7 +202,7 @@ static bool ask_new_threads(struct stop *stop)
             const struct dirent64 *const entry = (const void *)(entries + at);
             uint64_t id;
             if (parse_count(entry->d_name, &id) && (pid_t)id != stop->self)
-                any |= ask(stop, (pid_t)id);
+                any |= visit(stop, (pid_t)id);
             at += entry->d_reclen;
         }
     }
@@ -224,6 +232,23 @@ static void find_self(struct stop *stop)
     stop->can_signal = strcmp(link, own) == 0;
 }
 
+static bool note_stranger(struct stop *stop, pid_t id)
+{
+    if (stop->can_signal && stranger_count < STRANGERS_MOST)
+        strangers[stranger_count++] = id;
+    return true;
+}
+
+void world_note_strangers(void)
+{
+    const int saved_errno = errno;
+    struct stop stop = {0};
+    find_self(&stop);
+    stranger_count = 0;
+    visit_other_threads(&stop, note_stranger);
+    errno = saved_errno;
+}
+
 const char *world_stop(bool going_on, struct stopped_thread **threads)
 {
     *threads = NULL;
@@ -233,7 +258,7 @@ const char *world_stop(bool going_on, struct stopped_thread **threads)
     find_self(&stop);
     const uint64_t deadline = system_nanoseconds() + PATIENCE_NANOSECONDS;
     /* A thread may have started another before it stopped. */
-    while (stop.problem == NULL && ask_new_threads(&stop)) {
+    while (stop.problem == NULL && visit_other_threads(&stop, ask)) {
         for (struct stopped_thread *thread = stop.list; thread != NULL; thread = thread->next) {
             if (!await_answer(thread, deadline))
                 stop.problem = "a thread cannot be stopped, as it takes no signal";

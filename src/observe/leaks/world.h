@@ -17,6 +17,10 @@ struct stopped_thread {
     struct stopped_thread *made_before;
 };
 
+/* Call this while the program has one thread. Any other is then an emulator's, such as qemu's,
+ * which runs none of the program's code and is never stopped. */
+void world_note_strangers(void);
+
 /* Stops every other thread, and lists in *threads those that were asked. Returns why one could not
  * be stopped, or NULL. Call world_resume() in either case. One thread at a time may use these.
  *
