@@ -15,5 +15,7 @@ lint-shell:
 lint-layers:
 	tests/layers.sh
 
+# With its default of 225,000 steps a function, the analyzer takes a third of CI's time.
+tidy/%: BASE_FLAGS += -Itests/programs -Xclang -analyzer-config -Xclang max-nodes=30000
 tidy/%:
-	@report=$$(clang-tidy --quiet $* -- $(BASE_FLAGS) -Itests/programs 2>&1) || { echo "$$report"; exit 1; }
+	@report=$$(clang-tidy --quiet $* -- $(BASE_FLAGS) 2>&1) || { echo "$$report"; exit 1; }
