@@ -23,7 +23,7 @@ static struct {
     char copy[NAME_MAX + 1];
 } name;
 
-static char *const *stack_arguments(void)
+char *const *system_stack_arguments(void)
 {
     if (&__libc_stack_end == NULL || __libc_stack_end == NULL)
         return nothing;
@@ -34,7 +34,7 @@ static const char *present_name(void)
 {
     if (program_invocation_short_name != NULL && program_invocation_short_name[0] != '\0')
         return program_invocation_short_name;
-    const char *const path = stack_arguments()[0];
+    const char *const path = system_stack_arguments()[0];
     if (path == NULL)
         return "?";
     const char *const slash = strrchr(path, '/');
@@ -58,14 +58,14 @@ char *const *system_arguments(void)
 {
     static char *const name_alone[] = {name.copy, NULL};
     const bool retitled = name.place != NULL && strncmp(name.place, name.copy, NAME_MAX) != 0;
-    return retitled ? name_alone : stack_arguments();
+    return retitled ? name_alone : system_stack_arguments();
 }
 
 char *const *system_environment(void)
 {
     if (environ != NULL)
         return environ;
-    char *const *at = stack_arguments();
+    char *const *at = system_stack_arguments();
     while (*at != NULL)
         at++;
     return at + 1;

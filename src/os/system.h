@@ -6,8 +6,11 @@
 
 #define SECOND_NANOSECONDS UINT64_C(1000000000)
 
-/* The command line on the start-up stack, ending in NULL. Once the program has written a title over
- * it, only the program's name. */
+/* The command line on the start-up stack, ending in NULL. The first thread's frames lie below it.
+ */
+char *const *system_stack_arguments(void);
+
+/* The same, or once the program has written a title over it, only the program's name. */
 char *const *system_arguments(void);
 
 /* The environment, ending in NULL, even while `environ` is NULL. */

@@ -2,8 +2,10 @@
 
 #include "arena/bridge.h"
 #include "observe/leaks/stacks.h"
+#include "os/system.h"
 
 #include <sys/single_threaded.h>
+#include <unistd.h>
 
 struct range {
     uintptr_t start;
@@ -56,12 +58,22 @@ static uintptr_t live_start_of_thread(const struct scan *scan, const struct thre
     return live_start(scan, (struct range){stack->start, stack->end}, unless_running);
 }
 
+/* The first thread may have left through pthread_exit(), and its frames are then dead. */
+static uintptr_t live_start_of_first(const struct scan *scan, struct range stack)
+{
+    const uintptr_t frames_end = (uintptr_t)system_stack_arguments();
+    bool has_ended = frames_end > stack.start && frames_end < stack.end;
+    for (const struct stopped_thread *thread = scan->threads; thread; thread = thread->next)
+        has_ended = has_ended && !(thread_has_answered(thread) && thread->id == getpid());
+    return live_start(scan, stack, has_ended ? frames_end : stack.start);
+}
+
 static void follow_part(const struct scan *scan, const struct mapping *part)
 {
     uintptr_t from = part->start;
     struct thread_stack stack;
     if (part->kind == MAPPING_FIRST_STACK)
-        from = live_start(scan, (struct range){part->start, part->end}, from);
+        from = live_start_of_first(scan, (struct range){part->start, part->end});
     while (part->kind == MAPPING_ANONYMOUS && part->writable && !__libc_single_threaded &&
            stacks_find(scan->peek, part, from, &stack)) {
         roots_follow_range(scan->graph, scan->peek, from, stack.start);

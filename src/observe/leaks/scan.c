@@ -9,6 +9,8 @@
 #include "options/options.h"
 #include "os/memory.h"
 
+#include <unistd.h>
+
 /* A program that has run out of address space and recovered has left it all in holes. */
 #define SCAN_ROOM (16 * MIB)
 
@@ -78,7 +80,7 @@ const char *leak_scan_run(struct leak_scan *scan, const struct registers *mine, 
     peek_open(scan->peek);
     const char *problem = "a signal handler has stopped a thread inside the allocator";
     if (arena_enter()) {
-        struct stopped_thread threads = {.answered = true, .registers = *mine};
+        struct stopped_thread threads = {.id = gettid(), .answered = true, .registers = *mine};
         problem = world_stop(going_on, &threads.next);
         if (problem == NULL)
             problem = classify(scan, &threads);
