@@ -32,6 +32,17 @@ static struct block *take_in_steps(const struct request *request)
     return ledger_has_room(spot.fresh, request->level_most) ? place_take(&order, spot) : NULL;
 }
 
+/* A block that lies where the last one did is a buffer in steady use. */
+static enum presence presence_in(const struct block *block, struct span dirty, size_t idle_taken)
+{
+    static size_t last_offset = SIZE_MAX;
+    const bool is_repeated = last_offset == heap_offset(&arena, block);
+    last_offset = heap_offset(&arena, block);
+    if (block_size(block) >= RENEWED_LEAST || idle_taken < span_size(dirty) / 4)
+        return PAGES_ABSENT;
+    return is_repeated ? PAGES_KEPT : PAGES_UNKNOWN;
+}
+
 /* With the lock held, which it lets go of. What a large block's pages held before is not the
  * program's to pay for: the page where the arena ended, and in a very large block, any. */
 static void *finish_large(struct block *block, size_t zeroed, const char *old_end,
@@ -46,6 +57,7 @@ static void *finish_large(struct block *block, size_t zeroed, const char *old_en
             : span_common(covering_pages((struct span){(char *)old_end, (char *)old_end + 1}),
                           inner);
     const bool keeps = page_return_would_keep(span_size(dirty));
+    const enum presence presence = keeps ? PAGES_KEPT : presence_in(block, dirty, idle_taken);
     arena_unlock_checked("malloc", NULL);
     if (!keeps)
         contents_drop(stale);
@@ -54,10 +66,9 @@ static void *finish_large(struct block *block, size_t zeroed, const char *old_en
         trust_offer((struct span){inner.start + (is_emptied ? 0 : idle_taken), inner.end});
 
     const struct span payload = payload_span(block, zeroed);
-    const bool is_absent = !keeps && (is_emptied || idle_taken < span_size(dirty) / 4);
-    contents_clear(span_common(payload, (struct span){payload.start, inner.start}), false);
-    contents_clear(span_common(payload, dirty), is_absent);
-    contents_clear(span_common(payload, (struct span){inner.end, payload.end}), false);
+    contents_clear(span_common(payload, (struct span){payload.start, inner.start}), PAGES_KEPT);
+    contents_clear(span_common(payload, dirty), presence);
+    contents_clear(span_common(payload, (struct span){inner.end, payload.end}), PAGES_KEPT);
     return payload.start;
 }
 
@@ -72,7 +83,7 @@ ALWAYS_INLINE void *finish_small(const struct block *block, size_t zeroed)
 void uncached_clear(void *payload, size_t bytes)
 {
     if (bytes >= SPARSE_LEAST)
-        contents_clear((struct span){payload, (char *)payload + bytes}, false);
+        contents_clear((struct span){payload, (char *)payload + bytes}, PAGES_KEPT);
     else if (bytes > 0)
         memset(payload, 0, bytes);
 }

@@ -11,6 +11,9 @@
 /* Reading a page that is not mapped costs a fault. From this size on, dropping is quicker. */
 #define DROPPED_LEAST (32 * KIB)
 #define PROBE_BYTES 64
+/* Each sample may cost a fault, so only a long span is worth it. */
+#define SAMPLES 16
+#define SAMPLED_LEAST (2 * MIB)
 
 /* The kernel refuses a whole span for one locked page in it. */
 static void drop_around_locked(struct span pages)
@@ -50,7 +53,7 @@ static bool drop_for_certain(struct span pages)
            READ_SHARED(pages.end[-1]) == 0;
 }
 
-/* Reading a page that was never written does not make it resident. */
+/* On most systems this does not make a page resident, but on some it does. */
 static bool is_blank(const char *page)
 {
     static const char zeros[PROBE_BYTES];
@@ -58,7 +61,19 @@ static bool is_blank(const char *page)
            memcmp(page, page + PROBE_BYTES, page_bytes() - PROBE_BYTES) == 0;
 }
 
-void contents_clear(struct span span, bool is_absent)
+static bool seems_unwritten(struct span pages)
+{
+    if (span_size(pages) < SAMPLED_LEAST)
+        return false;
+    const size_t stride = align_down(span_size(pages) / SAMPLES, page_bytes());
+    for (size_t i = 0; i < SAMPLES; i++) {
+        if (!is_blank(pages.start + i * stride + align_down(stride / 2, page_bytes())))
+            return false;
+    }
+    return true;
+}
+
+void contents_clear(struct span span, enum presence presence)
 {
     struct span rest = whole_pages(span);
     if (span_size(rest) == 0) {
@@ -67,7 +82,12 @@ void contents_clear(struct span span, bool is_absent)
     }
     memset(span.start, 0, (size_t)(rest.start - span.start));
     memset(rest.end, 0, (size_t)(span.end - rest.end));
-    if (is_absent && span_size(rest) >= DROPPED_LEAST && drop_for_certain(rest))
+    if (presence == PAGES_ABSENT && span_size(rest) >= DROPPED_LEAST && drop_for_certain(rest))
+        return;
+    /* Many buffers are filled from the start, and only part of the way. */
+    for (; rest.start < rest.end && !is_blank(rest.start); rest.start += page_bytes())
+        memset(rest.start, 0, page_bytes());
+    if (presence == PAGES_UNKNOWN && seems_unwritten(rest) && drop_for_certain(rest))
         return;
     for (char *page = rest.start; page < rest.end; page += page_bytes()) {
         if (!is_blank(page))

@@ -10,9 +10,15 @@
 /* Gives whole pages back to the system, but for locked ones. They stay dirty. */
 void contents_drop(struct span pages);
 
-/* Zeroes a span without bringing in a page that is not resident. If few are, as `is_absent`
- * says, that may be by dropping them. */
-void contents_clear(struct span span, bool is_absent);
+/* What is known of whether some pages are resident. */
+enum presence {
+    PAGES_UNKNOWN,
+    PAGES_ABSENT, /* few are */
+    PAGES_KEPT,   /* those that are should stay, as they are in steady use */
+};
+
+/* Zeroes a span, and writes only to pages that hold something. If few do, it may drop them all. */
+void contents_clear(struct span span, enum presence presence);
 
 /* Brings whole pages in at once, and with `huge` as huge pages. It changes no byte and does no harm
  * to an unmapped span, so this one need not be owned. */

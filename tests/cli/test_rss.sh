@@ -50,9 +50,10 @@ test_only_data_is_tightly_packed() {
     expect_shown heap.snap1 ".rss_parts.data / $MIB | round" 64
 }
 
-test_pages_that_were_only_read_cost_nothing() {
+# Most kernels leave them out of the RSS, but some have no shared page of zeros.
+test_pages_that_were_only_read_count_as_the_kernel_counts_them() {
     explained only-read
-    expect_shown heap.snap1 ".rss_parts.data < 4 * $MIB and .rss_parts.files > $MIB / 2" true
+    expect_shown heap.snap1 ".rss_bytes - .rss_parts.data < 4 * $MIB and .rss_parts.files > $MIB / 2" true
 }
 
 test_each_kind_of_mapping() {

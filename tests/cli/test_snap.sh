@@ -78,8 +78,9 @@ test_an_idle_process_is_neither_stopped_nor_paged_in() {
     expect_no_match calls 'ptrace|writev|kill'
     expect_sound_snap
     finish
-    expect_shown heap '[.rss_bytes, .resident_bytes]' \
-        "$("$FITALLOC" show --json first | jq -c '[.rss_bytes, .resident_bytes]')"
+    expect_shown heap .resident_bytes "$("$FITALLOC" show --json first | jq .resident_bytes)"
+    # Where the kernel has no shared page of zeros, reading the library's data may bring one in.
+    expect_shown heap ".rss_bytes - $("$FITALLOC" show --json first | jq .rss_bytes) | fabs <= 16384" true
 }
 
 test_a_stripped_renamed_and_deleted_library() {

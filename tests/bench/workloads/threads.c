@@ -153,6 +153,7 @@ static uint64_t replace_and_exchange(uint64_t random)
 {
     uint64_t *blocks[2000] = {NULL};
     uint64_t sum = 0;
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): the last loop frees them */
     for (size_t step = 0; step < 1500000; step++) {
         uint64_t **const slot = &blocks[random_below(&random, 2000)];
         if (step % 16 == 0)
