@@ -40,6 +40,7 @@ struct lease {
     size_t bytes;
     size_t bytes_seen; /* as the digests of the bins */
     size_t bytes_ever;
+    size_t refusals; /* of large blocks, since the last cut */
 };
 
 struct cache {
@@ -60,6 +61,8 @@ struct cache {
     size_t bin_bytes; /* the part of `charged` that is room in bins and in the outbox */
     struct lease lease;
     bool has_outbox;
+    bool
+        is_cycling; /* it has lately freed more than the depot holds, in long runs, and come back */
     bool is_frugal; /* it cuts no blocks ahead, as the heap is small and has had to be flushed */
 
     size_t earned;               /* the most that it may be granted */

@@ -4,7 +4,6 @@
 #include "cache/classes.h"
 
 #define SLOTS 64
-#define MOST_BYTES (4 * MIB)
 #define UNITS_SHIFT 44
 
 /* A slot passes from free to claimed, to ready, to claimed again and to free. Each step is one
@@ -22,7 +21,7 @@ static size_t held __attribute__((aligned(64)));
 bool depot_put(size_t number, struct batch batch)
 {
     struct shelf *const shelf = &shelves[number];
-    if (depot_bytes() + batch.bytes > MOST_BYTES)
+    if (depot_bytes() + batch.bytes > DEPOT_BYTES)
         return false;
 
     uint64_t claimed = __atomic_load_n(&shelf->claimed, __ATOMIC_RELAXED);

@@ -5,6 +5,8 @@
 
 #include "cache/batch.h"
 
+#define DEPOT_BYTES (4 * MIB)
+
 /* False if there is no room. */
 bool depot_put(size_t number, struct batch batch);
 

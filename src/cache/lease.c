@@ -3,6 +3,8 @@
 #include "cache/spill.h"
 #include "cache/supply.h"
 
+#define REFUSALS_MOST 8
+
 /* A walker sees the stretch whole until its own tag changes, and the blocks in it from then on. A
  * neighbour may change that tag's flag meanwhile. */
 static void retag(struct block *stretch, size_t size)
@@ -44,6 +46,13 @@ static struct cached *cut(struct cache *cache, size_t whole, size_t size, size_t
     return block_payload(first);
 }
 
+/* For a large block that does not fit in the next stretch, of `whole` bytes. */
+static bool may_serve_others(struct lease *lease, size_t whole)
+{
+    return (whole > SMALL_MAX || lease->next + 1 < lease->count) &&
+           lease->refusals++ < REFUSALS_MOST;
+}
+
 struct batch lease_cut(struct cache *cache, size_t size, size_t alignment, size_t count)
 {
     struct lease *const lease = &cache->lease;
@@ -55,13 +64,14 @@ struct batch lease_cut(struct cache *cache, size_t size, size_t alignment, size_
         const size_t whole = lease_checked_size(stretch);
         const size_t lead = heap_lead((const struct hole *)stretch, alignment, 0);
         if (whole < lead + size) {
-            if (size > SMALL_MAX && (whole > SMALL_MAX || lease->next + 1 < lease->count))
+            if (size > SMALL_MAX && may_serve_others(lease, whole))
                 return (struct batch){0};
             spill_stretch(cache);
             continue;
         }
         if (lead > 0)
             pending_add_block(&cache->marker, block_of(cut(cache, whole, lead, 1)));
+        lease->refusals = 0;
         count = smaller(count, (whole - lead) / size);
         return (struct batch){cut(cache, whole - lead, size, count), count * size};
     }

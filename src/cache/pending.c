@@ -28,6 +28,7 @@ struct chunk {
 struct runs {
     size_t count;
     size_t bytes;
+    size_t freed; /* runs, before these */
     struct span list[RUNS];
 };
 
@@ -54,6 +55,7 @@ static void free_runs(struct runs *runs)
 {
     uncached_free_runs(runs->list, runs->count, "free");
     __atomic_sub_fetch(&total_bytes, (int64_t)runs->bytes, __ATOMIC_RELAXED);
+    runs->freed += runs->count;
     runs->count = runs->bytes = 0;
 }
 
@@ -254,12 +256,12 @@ static void sweep_group(struct runs *runs, uint64_t *words, char *start)
         add_word(runs, start + lowest_bit(present) * WORD_BYTES, taken[lowest_bit(present)]);
 }
 
-void pending_sweep(struct marker *marker, bool all)
+size_t pending_sweep(struct marker *marker, bool all)
 {
     outbox_flush(marker, false);
     marker->bytes = marker->freed_pages = 0;
     struct runs runs;
-    runs.count = runs.bytes = 0;
+    runs.count = runs.bytes = runs.freed = 0;
     const size_t size = pending_bytes() > 0 ? READ_SHARED(arena.size) : 0;
     for (size_t offset = 0; offset < size; offset += 8 * GROUP_BYTES) {
         struct chunk *const chunk = chunk_at(offset);
@@ -280,6 +282,7 @@ void pending_sweep(struct marker *marker, bool all)
     }
     if (runs.count > 0)
         free_runs(&runs);
+    return runs.freed;
 }
 
 size_t pending_bytes(void)

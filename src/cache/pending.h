@@ -48,8 +48,9 @@ void pending_add(struct marker *marker, struct batch batch, const char *call);
 /* As pending_add(), for one block in the state TAG_CACHED that is in no list. */
 void pending_add_block(struct marker *marker, struct block *block);
 
-/* Frees what this marker has marked, or with `all` everything, into the arena. */
-void pending_sweep(struct marker *marker, bool all);
+/* Frees what this marker has marked, or with `all` everything, into the arena. Returns how many
+ * runs they made. */
+size_t pending_sweep(struct marker *marker, bool all);
 
 size_t pending_bytes(void);
 

@@ -56,8 +56,9 @@ bool spill_to_depot(struct cache *cache, size_t number, struct batch batch)
 {
     cache->overflows_in_a_row++;
     const bool is_probed = ++cache->overflows % PROBED_SHARE == 0 || (cache->marker.probes & 0xf);
-    if (batch.head == NULL ||
-        (!(is_probed && is_over_ceiling(stranded_bytes())) && depot_put(number, batch)))
+    /* A thread that builds and frees in cycles is better served in address order. */
+    const bool passes_by = cache->is_cycling || (is_probed && is_over_ceiling(stranded_bytes()));
+    if (batch.head == NULL || (!passes_by && depot_put(number, batch)))
         return true;
     cache->marker.has_marked = true;
     return false;

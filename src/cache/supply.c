@@ -25,6 +25,8 @@
 #define SWEEP_LEAST (64 * KIB)
 /* A sweep reads a byte for each 64 KiB of the arena. */
 #define SWEEP_SHARE 4096
+/* Shorter runs leave many slivers when they are cut into blocks of other sizes. */
+#define LONG_RUN KIB
 
 static size_t rise_step(void)
 {
@@ -87,10 +89,13 @@ static void sweep_if_due(struct cache *cache)
 {
     struct marker *const marker = &cache->marker;
     const size_t least = larger(SWEEP_LEAST, READ_SHARED(arena.size) / SWEEP_SHARE);
-    if (marker->bytes >= least)
-        pending_sweep(marker, false);
-    else if (!marker->has_marked && pending_bytes() >= 4 * least)
+    const size_t bytes = marker->bytes;
+    if (bytes >= least) {
+        const bool are_long = pending_sweep(marker, false) <= bytes / LONG_RUN;
+        cache->is_cycling = are_long && (cache->is_cycling || bytes >= DEPOT_BYTES);
+    } else if (!marker->has_marked && pending_bytes() >= 4 * least) {
         pending_sweep(marker, true);
+    }
 }
 
 void *supply_block(struct cache *cache, struct request request)

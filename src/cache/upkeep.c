@@ -74,7 +74,7 @@ static void tend(struct cache *cache)
     const uint64_t round = READ_SHARED(round_count);
     if (cache->round != round || budget_is_exceeded(cache)) {
         spill_cache(cache, SPILL_GRANT);
-        cache->marker.has_marked = false;
+        cache->marker.has_marked = cache->is_cycling = false;
     }
     cache->round = round;
     cache->frugal_misses = 0;
