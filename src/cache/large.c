@@ -6,6 +6,8 @@
 #include "cache/spill.h"
 #include "cache/supply.h"
 
+#include <sys/single_threaded.h>
+
 #define BATCH_BYTES (64 * KIB)
 /* A block from so many classes above will do, which lets far fewer blocks serve varying sizes. */
 #define CLASSES_ABOVE 3
@@ -29,7 +31,7 @@ static void *take(struct cache *cache, struct cached **stack, size_t size, size_
 {
     const enum family family = family_for(alignment);
     if (*stack == NULL) {
-        const struct batch batch = depot_take(number_of(cache, family, stack), true);
+        const struct batch batch = depot_take(number_of(cache, family, stack), cache->marker.name);
         *stack = batch.head;
         cache_charge(cache, batch.bytes, 0);
     }
@@ -56,6 +58,18 @@ static void *from_lease(struct cache *cache, size_t size, size_t alignment)
     return payload;
 }
 
+/* The next block may be another thread's, and its tag should not share a cache line with the last
+ * bytes that this one uses. */
+static size_t size_to_fetch(size_t size, bool rounds)
+{
+    const size_t own = large_class(size);
+    if (own + 1 == LARGE_CLASSES)
+        return size;
+    const bool pads = !__libc_single_threaded && size > LEASED_MOST;
+    return rounds ? large_class_size(own)
+                  : smaller(size + (pads ? STRIDE_MOST : 0), large_class_size(own));
+}
+
 void *large_allocate(struct cache *cache, size_t size, size_t alignment, size_t zeroed)
 {
     const enum family family = family_for(alignment);
@@ -65,8 +79,7 @@ void *large_allocate(struct cache *cache, size_t size, size_t alignment, size_t 
          payload == NULL && above <= own + CLASSES_ABOVE && above < LARGE_CLASSES; above++)
         payload = stack_pop(cache, &cache->stacks[family][above], size, alignment);
     if (payload == NULL) {
-        if (cache->rounds[family][own] && own + 1 < LARGE_CLASSES)
-            size = large_class_size(own);
+        size = size_to_fetch(size, cache->rounds[family][own]);
         cache->missed += size;
         payload = from_lease(cache, size, alignment);
     }

@@ -53,8 +53,9 @@ static NEVER_INLINE struct chunk *map_chunk(size_t offset)
 
 static void free_runs(struct runs *runs)
 {
-    uncached_free_runs(runs->list, runs->count, "free");
+    /* First, or the ceiling would count these bytes as both pending and idle. */
     __atomic_sub_fetch(&total_bytes, (int64_t)runs->bytes, __ATOMIC_RELAXED);
+    uncached_free_runs(runs->list, runs->count, "free");
     runs->freed += runs->count;
     runs->count = runs->bytes = 0;
 }

@@ -65,7 +65,7 @@ static void refill(struct cache *cache, struct bin *bin, size_t size, size_t ali
     struct batch batch = spare_swap(&cache->spares[family][size / BLOCK_UNIT], (struct batch){0});
     if (batch.head == NULL) {
         widen(cache, bin, size);
-        batch = depot_take(class_number(family, size), true);
+        batch = depot_take(class_number(family, size), cache->marker.name);
         if (batch.head != NULL && !raise_capacity(cache, bin, size, batch.bytes / size)) {
             spill_batch(cache, class_number(family, size), batch, "malloc");
             batch.head = NULL;

@@ -40,8 +40,7 @@ static void send_back(struct marker *marker, struct batch batch, const char *cal
     pending_add(marker, batch, call);
 }
 
-/* Resident memory that is neither the program's nor idle: cached, or in holes that share a page. */
-static size_t stranded_bytes(void)
+size_t stranded_bytes(void)
 {
     return excess(ledger_plain_level(), READ_SHARED(pages.idle_bytes) + page_return_live_bytes());
 }
@@ -58,7 +57,8 @@ bool spill_to_depot(struct cache *cache, size_t number, struct batch batch)
     const bool is_probed = ++cache->overflows % PROBED_SHARE == 0 || (cache->marker.probes & 0xf);
     /* A thread that builds and frees in cycles is better served in address order. */
     const bool passes_by = cache->is_cycling || (is_probed && is_over_ceiling(stranded_bytes()));
-    if (batch.head == NULL || (!passes_by && depot_put(number, batch)))
+    const uint8_t owner = cache->overflows_in_a_row < SHEDDING_AFTER ? cache->marker.name : NOBODY;
+    if (batch.head == NULL || (!passes_by && depot_put(number, batch, owner)))
         return true;
     cache->marker.has_marked = true;
     return false;
@@ -97,7 +97,7 @@ void spill_stretch(struct cache *cache)
 
 static void hand_on(struct cache *cache, size_t number, struct batch batch, unsigned what)
 {
-    if (batch.head != NULL && !((what & SPILL_TO_DEPOT) && depot_put(number, batch)))
+    if (batch.head != NULL && !((what & SPILL_TO_DEPOT) && depot_put(number, batch, NOBODY)))
         send_back(&cache->marker, batch, "free");
 }
 
@@ -160,7 +160,7 @@ void spill_shared(struct marker *marker, bool if_unused)
             continue;
         /* Not until it is empty: others may go on filling it. */
         for (size_t most = depot_bytes(), taken = 0; taken < most;) {
-            const struct batch batch = depot_take(number, false);
+            const struct batch batch = depot_take(number, NOBODY);
             taken += batch.head != NULL ? batch.bytes : most;
             send_back(marker, batch, "free");
         }

@@ -61,4 +61,7 @@ void spill_if_pages_are_held(struct cache *cache);
 /* What the cache holds. Another thread may ask, and then gets an estimate. */
 size_t cache_bytes(const struct cache *cache);
 
+/* Resident memory that is neither the program's nor idle: cached, or in holes that share a page. */
+size_t stranded_bytes(void);
+
 #endif

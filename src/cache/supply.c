@@ -20,6 +20,8 @@
 #define FRUGAL_MISSES_MOST 200
 
 #define LEASE_LEAST (2 * KIB)
+/* Where two threads' stretches meet they share a cache line, so theirs soon grow to this. */
+#define LEASE_APART (32 * KIB)
 #define LEASE_SHARE_OF_LEVEL 16
 #define LEASE_SHARE_OF_USE 8
 #define SWEEP_LEAST (64 * KIB)
@@ -124,8 +126,10 @@ struct block *supply_enlarged(struct cache *cache, struct block *block, size_t s
 static size_t lease_bytes(struct cache *cache)
 {
     const size_t share = ledger_plain_level() / LEASE_SHARE_OF_LEVEL / larger(budget_holders(), 1);
-    size_t bytes =
-        clamp(smaller(share, cache->lease.bytes_ever / LEASE_SHARE_OF_USE), LEASE_LEAST, HUGE_PAGE);
+    const size_t used = cache->lease.bytes_ever;
+    const size_t least =
+        __libc_single_threaded ? LEASE_LEAST : clamp(used, LEASE_LEAST, LEASE_APART);
+    size_t bytes = clamp(smaller(share, used / LEASE_SHARE_OF_USE), least, HUGE_PAGE);
     if (!budget_cover(cache, bytes > HUGE_PAGE / 2 ? HUGE_PAGE : bytes))
         bytes = smaller(excess(cache->grant, cache->charged), HUGE_PAGE / 2);
     return align_down(bytes, BLOCK_UNIT);

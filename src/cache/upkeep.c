@@ -10,9 +10,13 @@
 #include "os/system.h"
 #include "pages/trust.h"
 
+#include <sys/single_threaded.h>
+
 /* Once in a round, every cache is emptied: what a program still uses soon comes back, and the rest
  * can then age as idle pages. */
 #define ROUND SECOND_NANOSECONDS
+/* Up to this, threads keep the bins that they are using. */
+#define STRANDED_MOST (4 * MIB)
 /* While the budget is short, sleepers are looked for this often. */
 #define SURVEY_PERIOD (SECOND_NANOSECONDS / 50)
 /* Emptying other threads' caches on request means waiting for them, which less does not repay. */
@@ -53,10 +57,16 @@ static NEVER_INLINE void spill_without_cache(void)
     spill_shared(&(struct marker){.name = 1}, false);
 }
 
-static void spill_all(struct cache *cache)
+/* Holes go to any thread, so each emptying mixes the threads' blocks a little more. */
+static bool round_spares_used(void)
+{
+    return !__libc_single_threaded && stranded_bytes() <= STRANDED_MOST;
+}
+
+static void spill_depot_and_pending(struct cache *cache, bool if_unused)
 {
     if (cache != NULL)
-        spill_cache(cache, SPILL_GRANT | SPILL_SHARED);
+        spill_shared(&cache->marker, if_unused);
     else if (options.cache)
         spill_without_cache();
 }
@@ -73,7 +83,8 @@ static void tend(struct cache *cache)
 {
     const uint64_t round = READ_SHARED(round_count);
     if (cache->round != round || budget_is_exceeded(cache)) {
-        spill_cache(cache, SPILL_GRANT);
+        spill_cache(cache, round_spares_used() && !budget_is_exceeded(cache) ? SPILL_IF_UNUSED
+                                                                             : SPILL_GRANT);
         cache->marker.has_marked = cache->is_cycling = false;
     }
     cache->round = round;
@@ -103,7 +114,7 @@ uint32_t upkeep_tick(struct cache *cache)
     }
     if (is_round) {
         trust_lapse();
-        spill_all(cache);
+        spill_depot_and_pending(cache, round_spares_used());
     }
     if (is_round || READ_SHARED(is_aging))
         age_pages(now);
@@ -138,7 +149,9 @@ void upkeep_reclaim(struct cache *cache)
         threads_survey();
     }
     trust_lapse();
-    spill_all(cache);
+    if (cache != NULL)
+        spill_cache(cache, SPILL_GRANT | SPILL_UNSWEPT);
+    spill_depot_and_pending(cache, false);
     if (arena_lock()) {
         discard_wait();
         arena_unlock();

@@ -195,7 +195,7 @@ static void check_cycles(size_t count, size_t size)
             blocks[i] = filled(size, 'a');
         free_all(count, 1, 0);
     }
-    CHECK_AT_MOST(page_faults() - before, count * size / page_size() / 2);
+    CHECK_AT_MOST(page_faults() - before, count * size / page_size() / 8);
 }
 
 SCENARIO(cycles_of_large_blocks_take_few_faults)
