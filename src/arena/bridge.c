@@ -35,6 +35,7 @@ static bool cross(size_t size)
     char *const end = arena.base + arena.size;
     const size_t present = (size_t)(end - (char *)tail);
     const struct span gap = mapping_skip(size + 2 * HEAP_GROWTH, arena.base + BLOCK_MAX);
+    /* An empty gap that has a place means that the obstacle has gone. */
     if (span_size(gap) == 0)
         return gap.start != NULL;
     const size_t length = (size_t)(gap.end + TAG_BYTES + BLOCK_MIN - end);

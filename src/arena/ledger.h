@@ -78,8 +78,7 @@ static inline bool ledger_has_room(size_t fresh, size_t most)
     return fresh == 0 || ledger.level + fresh <= most;
 }
 
-/* Whether a block that has just left a hole may have taken a free page. Most small ones have not.
- */
+/* Whether a block that has just left a hole may have taken a free page. Few small ones have. */
 ALWAYS_INLINE bool ledger_is_concerned(const struct block *block)
 {
     const uint64_t tag = block_tag(block);
@@ -102,6 +101,7 @@ ALWAYS_INLINE bool ledger_free(struct span run, struct span gone)
     const struct hole *const hole = heap_free_run(&arena, block_at(run.start, 0), span_size(run));
     if (UNLIKELY(hole == NULL))
         return false;
+    /* A new free page needs a hole larger than a page, and a page boundary in or near the run. */
     if (UNLIKELY(arena.size != old_size) ||
         (hole_size(hole) > SMALLEST_PAGE &&
          ((uintptr_t)run.start % SMALLEST_PAGE + span_size(run) + HOLE_HEAD_BYTES > SMALLEST_PAGE ||

@@ -164,8 +164,7 @@ static struct span note_renewed(struct span run, struct span renewed)
     return gone;
 }
 
-/* False from a signal handler that has interrupted the allocator: the block can then only be left.
- */
+/* False in a signal handler that has interrupted the allocator, which has to leave the block. */
 ALWAYS_INLINE bool lock_to_free(const struct block *block, const char *call)
 {
     if (UNLIKELY(!arena_lock()))

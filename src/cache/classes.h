@@ -15,8 +15,7 @@
 #define STEPS ((size_t)1 << STEP_SHIFT)
 #define FIRST_CLASS (BLOCK_MIN / BLOCK_UNIT)
 #define LARGE_CLASSES (LARGE_DOUBLINGS * STEPS)
-/* Up to this alignment, a block's size is a multiple of it, so that the next block is aligned too.
- */
+/* Up to this alignment, a block's size is a multiple of it, so the next block is aligned too. */
 #define STRIDE_MOST ((size_t)64)
 
 enum family {

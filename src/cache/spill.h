@@ -1,5 +1,4 @@
-/* Where blocks go when they leave a cache for good or for a while. The caller is inside the cache.
- */
+/* Where blocks go when they leave a cache. The caller is inside that cache. */
 #ifndef FITALLOC_CACHE_SPILL_H
 #define FITALLOC_CACHE_SPILL_H
 

@@ -25,8 +25,7 @@
 #define FUEL_TIME (SECOND_NANOSECONDS / 50)
 #define FUEL_LEAST 8
 #define FUEL_MOST 512
-/* A program that has freed much may turn slow at any moment, and must not wait long for its tick.
- */
+/* A program that has freed much may turn slow at any moment, and must still get its tick. */
 #define FUEL_WHILE_MUCH_IS_FREE 64
 #define MUCH_FREE (8 * MIB)
 

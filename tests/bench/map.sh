@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Prints the table of docs/map.md. It needs `make all programs`, and tests/browser/packages.txt.
+# Prints the table for docs/performance.md. It needs `make all programs`, and tests/browser/packages.txt.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 build=$(realpath "${BUILD:-$root/build}")

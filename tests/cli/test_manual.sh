@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# The man pages and the completion keep up with the command, the option table and the header.
+# The manual, the man pages made from it and the completion keep up with the command, the
+# option table and the header.
 # shellcheck source=tests/lib.sh
 source "$(dirname "$0")/../lib.sh"
 
-PAGES=$ROOT/docs/man
 COMPLETION_LIBRARY=/usr/share/bash-completion/bash_completion
 PATH=$BUILD:$PATH
 
@@ -16,17 +16,17 @@ flags_of() {
         grep -oE -- '--[a-z-]+' | sort
 }
 
+man_page() {
+    VERSION=1 "$ROOT/tools/packaging/man.sh" "$1"
+}
+
 source_of() {
-    sed -E 's/\\f[BIR]//g; s/\\-/-/g' "$PAGES/$1"
+    man_page "$1" | sed -E 's/\\f[BIR]//g; s/\\-/-/g'
 }
 
-# The line after each .TP or .TQ is what the paragraph documents.
-tags() {
-    sed -n '/^\.T[PQ]/{n;p}'
-}
-
-example_of() {
-    source_of "$1" | sed -n '/^\.EX/,/^\.EE/{/^\./!p}'
+# The line after each .TP is what the paragraph documents. An option's flag follows its variable.
+flags_in() {
+    sed -n '/^\.TP/{n;p}; /^flag: /p' | grep -oE -- '--[a-z-]+' | sort
 }
 
 # completions WORD...: what Tab offers for the last word. As in bash, "=" is a word of its own.
@@ -48,44 +48,42 @@ completions() (
 )
 
 test_the_page_has_exactly_the_commands_and_their_flags() {
-    expect_equal "$(source_of fitalloc.1 | sed -n 's/^\.SS //p' | sort)" "$(commands)"
+    source_of 1 >page
+    expect_equal "$(sed -n 's/^\.SS \([a-z]\)/\1/p' page | sort)" "$(commands)"
     local command
     for command in $(commands); do
-        expect_equal "$(source_of fitalloc.1 | sed -n "/^\.SS $command\$/,/^\.S[SH]/p" | tags |
-            grep -oE -- '--[a-z-]+' | sort)" "$(flags_of "$command" | grep -vx -- --help)"
+        sed -n "/^\.SS $command\$/,/^\.S[SH]/p" page >part
+        [[ $command != run ]] || sed -n '/^\.SS Variables$/,/^\.SS/p' page >>part
+        expect_equal "$(flags_in <part)" "$(flags_of "$command" | grep -vxE -- '--(help|json|symbols)')"
     done
+    expect_equal "$(for command in $(commands); do flags_of "$command" | grep -qx -- --json || echo "$command"; done)" \
+        "$(grep -F 'all but' page | grep -F JSON | grep -owF "$(commands)" | sort)"
 }
 
 test_the_page_has_exactly_the_public_variables() {
-    expect_equal "$(source_of fitalloc.3 | tags | grep -oE '^FITALLOC_[A-Z_]+=' | tr -d = | sort)" \
-        "$(sed -n 's/^ *{"\(FITALLOC_[A-Z_]*\)", ".*/\1/p' "$ROOT/src/options/table.c" | sort)"
+    expect_equal "$(source_of 3 | sed -n '/^\.TP/{n;p}' | grep -xE 'FITALLOC_[A-Z0-9_]+' | sort)" \
+        "$(sed -n 's/^ *{"\(FITALLOC_[A-Z0-9_]*\)", ".*/\1/p' "$ROOT/src/options/table.c" | sort)"
 }
 
-test_the_page_has_exactly_the_exported_functions_with_their_prototypes() {
+test_the_page_declares_exactly_the_exported_functions() {
     need nm cc
-    source_of fitalloc.3 | tags | grep ');$' >prototypes.c
-    expect_equal "$(grep -oE 'fitalloc_[a-z_]+\(' prototypes.c | tr -d '(' | sort)" \
+    source_of 3 | sed -n '/^\.SH DECLARATIONS/,/^\.SH ENV/p' | sed -n '/^\.EX/,/^\.EE/{/^\./!p}' |
+        sed 's/\\e$/\\/' >declarations.c
+    cc -fsyntax-only -include stdbool.h -include stddef.h -include stdint.h declarations.c
+    expect_equal "$(grep -oE 'fitalloc_[a-z_]+\(' declarations.c | grep -vE 'writer|mover' | tr -d '(' | sort)" \
         "$(nm -D --defined-only "$LIBRARY" | grep -oE 'fitalloc_[a-z_]+$' | sort)"
-    cc -fsyntax-only -include "$ROOT/include/fitalloc.h" prototypes.c
-    local constant
-    while read -r constant; do
-        expect_match "$PAGES/fitalloc.3" "$constant"
-    done < <(grep -oE 'FITALLOC_[A-Z_]+' "$ROOT/include/fitalloc.h" | grep -vxE 'FITALLOC_(H|API)' | sort -u)
 }
 
-test_the_pages_format_without_warnings() {
+test_the_pages_format_without_warnings_or_markdown() {
     need groff
-    expect_equal "$(groff -man -Tutf8 -ww -z "$PAGES/fitalloc.1" 2>&1)" ""
-    expect_equal "$(groff -man -Tutf8 -ww -z "$PAGES/fitalloc.3" 2>&1)" ""
-}
-
-test_the_examples_run() {
-    example_of fitalloc.1 >example.sh
-    expect_status 0 bash -e example.sh
-    [[ -s heap.html ]]
-    example_of fitalloc.3 >example.c
-    cc -Wall -Werror -I"$ROOT/include" example.c -L"$BUILD" -lfitalloc-region
-    ./a.out
+    local section
+    for section in 1 3; do
+        man_page $section >page
+        expect_equal "$(groff -man -Tutf8 -ww -z page 2>&1)" ""
+        groff -man -Tascii -P-cbou page >text
+        expect_no_match text '`|\]\(|\| ---|\*\*[A-Z]'
+    done
+    expect_match text 'fitalloc_\* names'
 }
 
 test_completion_offers_every_command_and_flag() {

@@ -73,8 +73,8 @@ link "$LIBDIR/libfitalloc.so" "$SONAME"
 place 644 "$LIBDIR/libfitalloc-region.a" cat "$BUILD/libfitalloc-region.a"
 place 644 "$LIBDIR/pkgconfig/fitalloc.pc" pc_file
 place 644 "$INCLUDEDIR/fitalloc.h" cat include/fitalloc.h
-place 644 "$MANDIR/man1/fitalloc.1" with_version docs/man/fitalloc.1
-place 644 "$MANDIR/man3/fitalloc.3" with_version docs/man/fitalloc.3
+place 644 "$MANDIR/man1/fitalloc.1" tools/packaging/man.sh 1
+place 644 "$MANDIR/man3/fitalloc.3" tools/packaging/man.sh 3
 place 644 "$DATADIR/bash-completion/completions/fitalloc" cat tools/packaging/completion.bash
 
 if [[ -z $DESTDIR && -n $LDCONFIG ]] && ((EUID == 0)); then

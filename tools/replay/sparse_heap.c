@@ -12,8 +12,7 @@
 
 #define SPACE_MOST ((size_t)1 << 41)
 #define SPACE_LEAST ((size_t)16 << 20)
-/* Where the recorded addresses are taken, alignments of up to this part of the space still match.
- */
+/* Where the recorded addresses are taken, alignments up to this part of the space still match. */
 #define MATCHED_PART 8
 #define FIRST_CAPACITY ((size_t)4 << 20)
 #define CAPACITY_STEP 4

@@ -107,7 +107,8 @@ static void destroy(struct contents *block)
     if (block == NULL)
         return;
     verify(block, block->size);
-    if (block->fill % 8 == 0 && free_sized != NULL)
+    /* That call is not for a block that was given an alignment, which is 32 or more here. */
+    if (block->fill % 4 == 0 && (uintptr_t)block % 32 != 0 && free_sized != NULL)
         free_sized(block, block->size);
     else
         free(block);
