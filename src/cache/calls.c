@@ -46,7 +46,7 @@ void calls_leave(struct cache *cache)
         cache_end(cache, cache->fuel_left);
 }
 
-static void *allocate_from(struct cache *cache, struct request request)
+static void *allocate_through(struct cache *cache, struct request request)
 {
     if (cache == NULL)
         return uncached_allocate(&request);
@@ -101,7 +101,7 @@ static NEVER_INLINE void *allocate_slowly(size_t size, size_t alignment, bool ze
     const struct request request = {block_size_for(size), alignment, zeroed ? size : 0, SIZE_MAX,
                                     false};
     struct cache *const cache = calls_enter();
-    payload = allocate_from(cache, request);
+    payload = allocate_through(cache, request);
     if (UNLIKELY(payload == NULL))
         payload = allocate_again(cache, &request);
     calls_leave(cache);

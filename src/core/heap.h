@@ -1,7 +1,8 @@
 /* The placement engine. It works on memory that it is handed: no system calls, locks or globals.
  *
  * Sizes here are block sizes, tag included: see block_size_for(). Damage met on the way is left
- * in heap->fault, where it stays; the call that met it fails. */
+ * in heap->fault, where it stays; the call that met it fails. The calls are in allocate.c, free.c,
+ * resize.c and, for the arena as a whole, extent.c. */
 #ifndef FITALLOC_CORE_HEAP_H
 #define FITALLOC_CORE_HEAP_H
 

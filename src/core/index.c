@@ -139,8 +139,7 @@ struct hole *index_largest(struct heap *heap)
     const struct hole *const before = index->leader;
     if (before == NULL || hole_size(before) <= index->rival) {
         index->leader = search_largest(heap);
-        /* Among holes that worst fit has levelled, no lead lasts and the bound is not worth having.
-         */
+        /* Among holes that worst fit has levelled, no lead lasts, so a bound is no use. */
         index->rival =
             before != NULL && index->leader == before ? rival_of(heap, before) : SIZE_MAX;
     }

@@ -79,7 +79,7 @@ static void measure_workload(size_t index, size_t round, const bool chosen[ALLOC
 {
     static struct run wanted[WORKLOAD_COUNT];
     const struct workload *const workload = &workloads[index];
-    /* This run also brings the program's files into memory. */
+    /* This run also brings a real program's files into memory, so only a pattern's counts. */
     if (round == 0)
         wanted[index] = launch(workload->words, GLIBC);
     bool due[WATCHED];
@@ -92,7 +92,8 @@ static void measure_workload(size_t index, size_t round, const bool chosen[ALLOC
             continue;
         /* A peer that is hopelessly slow is cut short, which only flatters it. */
         patience = id > GLIBC && id < FITALLOC ? 1 + (unsigned)(3 * wanted[index].value[TIME]) : 0;
-        const struct run run = launch(workload->words, id);
+        const bool is_known = id == GLIBC && round == 0 && workload->group == PATTERNS;
+        const struct run run = is_known ? wanted[index] : launch(workload->words, id);
         patience = 0;
         if (!run.gave_up && strcmp(run.output, wanted[index].output) != 0)
             errx(1, "%s gives another result under %s: %s", workload->name, allocators[id].name,
@@ -152,7 +153,7 @@ int main(int argc, char **argv)
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/bench/sweep.svg", argv[1]);
     if (wanted[SWEEP] && chosen[FITALLOC])
-        measure_sweep(rounds > 0 ? rounds : 3, rounds == 1 ? 3 : 1, chosen, path);
+        measure_sweep(rounds > 0 ? rounds : 3, rounds == 1 ? 4 : 1, chosen, path);
     if (wanted[HOLES])
         measure_holes(rounds > 0 ? rounds : 3);
     if (wanted[START_UP])
