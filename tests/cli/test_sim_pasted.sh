@@ -164,11 +164,12 @@ test_bare_numbers_point_to_holes() {
 
 test_a_binary_file_gets_one_line() {
     local file
-    gzip -c "$ROOT/README.md" >packed
+    seq 7 7919 9999999 | gzip -c >packed
     tail -c +20 packed >noise
+    printf 'u\0' | cat - noise >noise_like_utf16
     tar cf archive packed
     head -c 100 /dev/zero >zeros
-    for file in "$FITALLOC" "$ROOT/tests/data/v1.trace" packed noise archive zeros; do
+    for file in "$FITALLOC" "$ROOT/tests/data/v1.trace" packed noise noise_like_utf16 archive zeros; do
         expect_status 1 "$FITALLOC" sim "$file"
         expect_equal "$(cat out err | wc -l)" 1
         expect_match err ': this is '

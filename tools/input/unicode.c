@@ -12,6 +12,8 @@
 #define HIGH_SURROGATES 0xd800U
 #define LOW_SURROGATES 0xdc00U
 #define SURROGATE_BITS 10
+#define PRIVATE_FIRST 0xe000U
+#define PRIVATE_LAST 0xf8ffU
 #define FIRST_PAIRED 0x10000U
 #define LAST_CHARACTER 0x10ffffU
 
@@ -32,7 +34,8 @@ static bool is_ascii_text(uint32_t unit)
 }
 
 /* Without a mark: every format that is read here starts with an ASCII character, and narrow text
- * has no NUL beside one. Binary data is told apart by its units of 0. */
+ * has no NUL beside one. Binary data is told apart by its units of 0, and noise by those of the
+ * private range, into which a tenth of it falls. */
 static bool looks_like(struct encoding encoding, const uint8_t *bytes, size_t count)
 {
     if (count < encoding.width)
@@ -42,7 +45,7 @@ static bool looks_like(struct encoding encoding, const uint8_t *bytes, size_t co
         return true;
     for (size_t at = 0; at + encoding.width <= count && at < SAMPLE_BYTES; at += encoding.width) {
         const uint32_t unit = unit_at(encoding, bytes + at);
-        if (unit == 0 || unit > LAST_CHARACTER)
+        if (unit == 0 || unit > LAST_CHARACTER || (unit >= PRIVATE_FIRST && unit <= PRIVATE_LAST))
             return false;
     }
     return is_ascii_text(first);

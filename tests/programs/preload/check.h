@@ -90,9 +90,8 @@ static inline size_t page_size(void)
 }
 
 /* Counted from the page tables, as the figures in statm and status may lag. Does not allocate. */
-static inline size_t resident_bytes(void)
+static inline size_t rollup_bytes(const char *label)
 {
-    static const char label[] = "\nRss:";
     char text[4096] = "";
     const int descriptor = open("/proc/self/smaps_rollup", O_RDONLY);
     CHECK(descriptor >= 0 && read(descriptor, text, sizeof text - 1) > 0);
@@ -100,6 +99,17 @@ static inline size_t resident_bytes(void)
     const char *const line = strstr(text, label);
     CHECK(line != NULL);
     return strtoul(line + strlen(label), NULL, 10) * KIB;
+}
+
+static inline size_t resident_bytes(void)
+{
+    return rollup_bytes("\nRss:");
+}
+
+/* Without the code, which the kernel brings in by varying amounts. */
+static inline size_t anonymous_bytes(void)
+{
+    return rollup_bytes("\nAnonymous:");
 }
 
 static inline pthread_t start_thread(void *(*run)(void *), void *argument)

@@ -216,12 +216,12 @@ SCENARIO(locked_pages_do_not_hold_their_neighbours)
 {
     char *const block = filled(24 * MIB, 'a');
     filled(100 * KIB, 'b');
-    const size_t before = resident_bytes();
+    const size_t before = anonymous_bytes();
     for (size_t at = MIB; at < 24 * MIB; at += MIB)
         CHECK(mlock(block + at, 1) == 0);
     free(block);
     malloc_trim(0);
-    CHECK_AT_MOST(resident_bytes(), before - 24 * MIB + 256 * KIB);
+    CHECK_AT_MOST(anonymous_bytes(), before - 24 * MIB + 256 * KIB);
 }
 
 /* WebAssembly runtimes reserve about 10 GiB for each instance, wherever the kernel likes. */
