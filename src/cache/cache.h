@@ -61,8 +61,8 @@ struct cache {
     size_t bin_bytes; /* the part of `charged` that is room in bins and in the outbox */
     struct lease lease;
     bool has_outbox;
-    bool
-        is_cycling; /* it has lately freed more than the depot holds, in long runs, and come back */
+    /* It has lately freed more than the depot holds, in long runs, and come back for more. */
+    bool is_cycling;
     bool is_frugal; /* it cuts no blocks ahead, as the heap is small and has had to be flushed */
 
     size_t earned;               /* the most that it may be granted */

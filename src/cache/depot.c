@@ -45,7 +45,7 @@ bool depot_put(size_t number, struct batch batch, uint8_t owner)
 /* Those of the ready slots that this thread may take. */
 static uint64_t slots_for(size_t number, uint64_t ready, uint8_t taker)
 {
-    if (taker == NOBODY || __builtin_popcountll(ready) > RESERVED_MOST ||
+    if (ready == 0 || taker == NOBODY || __builtin_popcountll(ready) > RESERVED_MOST ||
         depot_bytes() > DEPOT_BYTES / 2)
         return ready;
     for (uint64_t rest = ready; rest != 0; rest &= rest - 1) {

@@ -81,9 +81,9 @@ static void age_pages(uint64_t now)
 static void tend(struct cache *cache)
 {
     const uint64_t round = READ_SHARED(round_count);
-    if (cache->round != round || budget_is_exceeded(cache)) {
-        spill_cache(cache, round_spares_used() && !budget_is_exceeded(cache) ? SPILL_IF_UNUSED
-                                                                             : SPILL_GRANT);
+    const bool has_too_much = budget_is_exceeded(cache);
+    if (cache->round != round || has_too_much) {
+        spill_cache(cache, !has_too_much && round_spares_used() ? SPILL_IF_UNUSED : SPILL_GRANT);
         cache->marker.has_marked = cache->is_cycling = false;
     }
     cache->round = round;

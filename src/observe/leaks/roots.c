@@ -62,9 +62,10 @@ static uintptr_t live_start_of_thread(const struct scan *scan, const struct thre
 static uintptr_t live_start_of_first(const struct scan *scan, struct range stack)
 {
     const uintptr_t frames_end = (uintptr_t)system_stack_arguments();
+    const pid_t first = getpid();
     bool has_ended = frames_end > stack.start && frames_end < stack.end;
     for (const struct stopped_thread *thread = scan->threads; thread; thread = thread->next)
-        has_ended = has_ended && !(thread_has_answered(thread) && thread->id == getpid());
+        has_ended = has_ended && !(thread_has_answered(thread) && thread->id == first);
     return live_start(scan, stack, has_ended ? frames_end : stack.start);
 }
 
