@@ -37,6 +37,7 @@ test_guide() {
 
 test_command() {
     run_page docs/command.md
+    [[ -s heap.html ]]
 }
 
 test_dumps() {

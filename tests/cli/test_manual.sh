@@ -72,6 +72,10 @@ test_the_page_declares_exactly_the_exported_functions() {
     cc -fsyntax-only -include stdbool.h -include stddef.h -include stdint.h declarations.c
     expect_equal "$(grep -oE 'fitalloc_[a-z_]+\(' declarations.c | grep -vE 'writer|mover' | tr -d '(' | sort)" \
         "$(nm -D --defined-only "$LIBRARY" | grep -oE 'fitalloc_[a-z_]+$' | sort)"
+    local constant
+    while read -r constant; do
+        expect_match declarations.c "$constant"
+    done < <(grep -oE 'FITALLOC_[A-Z_]+' "$ROOT/include/fitalloc.h" | grep -vxE 'FITALLOC_(H|API)' | sort -u)
 }
 
 test_the_pages_format_without_warnings_or_markdown() {
