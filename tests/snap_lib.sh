@@ -35,12 +35,18 @@ start_scene() {
     start "$FITALLOC" run "${flags[@]}" -- "$TARGETS" "${@:2}"
 }
 
-# finish [STATUS]
+# finish: ends the program's input, and so the program.
 finish() {
-    local status=0
     exec 9>&-
+    expect_end 0
+}
+
+# expect_end STATUS: the input stays open meanwhile, or its end could overtake a signal.
+expect_end() {
+    local status=0
     wait "$pid" || status=$?
-    expect_equal "$status" "${1:-0}"
+    exec 9>&-
+    expect_equal "$status" "$1"
 }
 
 # gdb_core FILE: of $pid, which goes on.

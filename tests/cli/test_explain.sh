@@ -65,7 +65,7 @@ test_an_interrupt_ends_the_program_and_not_the_answer() {
     for whom in '' -; do
         start setsid env --default-signal "$FITALLOC" explain -- "$SUSPECTS" data wait
         kill -INT -- "$whom$pid"
-        finish 130
+        expect_end 130
         expect_hoarder said
         expect_match said 'killed by SIGINT'
     done
@@ -74,7 +74,7 @@ test_an_interrupt_ends_the_program_and_not_the_answer() {
 test_what_a_killed_command_left_can_be_explained() {
     start setsid "$FITALLOC" explain -- "$SUSPECTS" data wait
     kill -KILL -- "-$pid"
-    finish 137
+    expect_end 137
     expect_status 0 "$FITALLOC" explain fitalloc-suspects/
     expect_hoarder out
     expect_status 0 "$FITALLOC" explain "$dump"

@@ -157,7 +157,7 @@ test_a_process_that_ends_meanwhile() {
     start_worker timed
     catch_pause
     kill -KILL "$pid"
-    finish 137
+    expect_end 137
     kill -CONT "$command"
     wait "$command" || status=$?
     # It may have been halted with the whole heap read.

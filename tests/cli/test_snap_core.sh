@@ -24,7 +24,7 @@ crashed() {
     allow_cores
     start_scene "$@"
     kill -ABRT "$pid"
-    finish 134
+    expect_end 134
     name_core
 }
 
@@ -36,7 +36,7 @@ test_both_kinds_of_core_give_the_living_layout() {
     "$FITALLOC" snap "$pid" -o living 9>&-
     gdb_core by-gdb
     kill -SEGV "$pid"
-    finish 139
+    expect_end 139
     name_core
     rm libfitalloc.so
     local same="$LAYOUT, .command, .options, .pid, .cache" core
@@ -100,7 +100,7 @@ test_foreign_files() {
     allow_cores
     start "$TARGETS" overrun
     kill -ABRT "$pid"
-    finish 134
+    expect_end 134
     name_core
     gzip -1 <core >packed
     : >empty

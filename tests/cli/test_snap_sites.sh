@@ -22,7 +22,7 @@ test_all_sites_or_a_sample_from_a_process_and_its_core() {
         await test -f own.snap1
         gdb_core core
         kill -KILL "$pid"
-        finish 137
+        expect_end 137
         sites_of own.snap1 >wanted
         expect_match wanted '"site_name": ?"build '
         sites_of living | cmp - wanted
