@@ -7,6 +7,8 @@
 #define WINDOW_MOST (16 * MIB)
 #define MISTAKES_MOST 2
 #define PROBES 4
+/* In a table of records, the same fields are often zero in every one. */
+#define PROBE_WORDS 16
 
 static struct {
     bool busy;
@@ -30,12 +32,20 @@ static struct span window(void)
     return (struct span){(char *)~trust.hidden_start, (char *)~trust.hidden_start + trust.size};
 }
 
+/* The block may be in use, and even protected, so the kernel does the reading. */
+static bool holds_something(const void *line)
+{
+    for (size_t i = 0; i < PROBE_WORDS; i++) {
+        if (futex_word_is_set((const uint32_t *)line + i))
+            return true;
+    }
+    return false;
+}
+
 static bool is_filled(struct span span)
 {
     for (size_t i = 0; i < PROBES; i++) {
-        const uint32_t *const words =
-            (const void *)(span.start + span_size(span) / 2 / PROBES * (2 * i + 1));
-        if (!futex_word_is_set(words) && !futex_word_is_set(words + 1))
+        if (!holds_something(span.start + span_size(span) / 2 / PROBES * (2 * i + 1)))
             return false;
     }
     return true;
