@@ -64,6 +64,7 @@ static struct block *enlarge_in_steps(struct block *block, size_t size, size_t l
     const bool remaps = size >= RENEWED_LEAST && span_size(present) >= MOVE_LEAST;
     struct order order = {.least = size,
                           .most = heap_room_to_move(span_size(present), size),
+                          .grain = BLOCK_UNIT,
                           .alignment = remaps ? page_bytes() : BLOCK_UNIT,
                           .offset = remaps ? (uintptr_t)block_payload(block) % page_bytes() : 0};
     const struct spot spot = place_find(&order);

@@ -20,9 +20,18 @@ struct ledger {
     /* In blocks of RENEWED_LEAST or more. Many are sparse, so no allowance is a share of them. */
     size_t vast_bytes;
     uint64_t reused_bytes; /* idle pages that blocks have taken, ever */
+    /* The caches have begun, so the placement rules need not hold to the letter: the policy may be
+     * asked again if its first choice is not resident, and the arena grows in larger steps. It is
+     * set once, and without the lock. */
+    bool is_loose;
 };
 
 extern struct ledger ledger INTERNAL;
+
+static inline bool ledger_is_loose(void)
+{
+    return READ_SHARED(ledger.is_loose);
+}
 
 static inline struct span block_span(const struct block *block)
 {

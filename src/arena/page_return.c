@@ -15,7 +15,7 @@
  * has gone back past it, and rises again when fresh pages are taken. */
 #define CEILING_SUNK (8 * MIB)
 #define RECOVERY_FACTOR 8
-/* Idle pages that may stay although the level rises, or although they are old. Without caches
+/* Idle pages that may stay although the level rises, or although they are old. By the exact rules
  * the policy is never asked for a resident hole instead, so more are needed. */
 #define ALLOWANCE_LEAST (128 * KIB)
 #define ALLOWANCE_SHARE 64
@@ -58,8 +58,8 @@ bool page_return_keeps_idle(void)
 static size_t allowance(void)
 {
     return larger(threshold,
-                  ALLOWANCE_LEAST +
-                      page_return_live_bytes() / (options.cache ? ALLOWANCE_SHARE : CEILING_SHARE));
+                  ALLOWANCE_LEAST + page_return_live_bytes() /
+                                        (ledger_is_loose() ? ALLOWANCE_SHARE : CEILING_SHARE));
 }
 
 static size_t over_ceiling(void)

@@ -78,7 +78,7 @@ struct spot place_find(const struct order *order)
     if (!holes_verify(&arena, hole))
         return (struct spot){0};
     const struct spot first = spot_in(hole, order, false);
-    if (!order->loose || first.fresh == 0 || order->huge)
+    if (!ledger_is_loose() || first.fresh == 0 || order->huge)
         return first;
     for (size_t tries = clamp(first.fresh / TRY_BYTES, TRIES_LEAST, TRIES_MOST); tries > 0;
          tries--) {
@@ -96,7 +96,7 @@ struct spot place_find(const struct order *order)
 static size_t growth_for(const struct order *order, struct spot spot, bool ample)
 {
     const size_t extra =
-        ample && order->loose && order->least == order->most && !order->huge && !arena.starved
+        ample && ledger_is_loose() && order->least == order->most && !order->huge && !arena.starved
             ? smaller(arena.size / LOOSE_GROWTH_SHARE, LOOSE_GROWTH_MOST)
             : 0;
     return spot.lead + spot.size + align_down(extra, HEAP_GROWTH);

@@ -11,10 +11,7 @@ struct order {
     size_t grain; /* in multiples of this, if the hole has more; `least` is one */
     size_t alignment;
     size_t offset; /* of the payload, past a multiple of the alignment */
-    /* The placement rules need not hold to the letter: the policy may be asked again if its first
-     * choice is not resident, and the arena grows in larger steps. */
-    bool loose;
-    bool huge; /* fill the huge page in which the block starts */
+    bool huge;     /* fill the huge page in which the block starts */
 };
 
 struct spot {

@@ -28,8 +28,7 @@ static struct order order_for(size_t size, size_t least, size_t most)
     return (struct order){.least = whole_blocks(least, size),
                           .most = whole_blocks(most, size),
                           .grain = size,
-                          .alignment = BLOCK_UNIT,
-                          .loose = true};
+                          .alignment = BLOCK_UNIT};
 }
 
 static bool is_resident(struct spot spot)
@@ -68,7 +67,6 @@ static struct block *take_fresh(const struct stretch_order *wanted, const struct
                                    .most = size,
                                    .alignment = HUGE_PAGE,
                                    .offset = HUGE_MARGIN,
-                                   .loose = true,
                                    .huge = true};
         struct block *const block = place_take(&huge, place_find(&huge));
         if (block != NULL)

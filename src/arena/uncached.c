@@ -22,12 +22,10 @@ ALWAYS_INLINE struct block *take_by_the_rules(size_t size, size_t alignment)
 
 static struct block *take_in_steps(const struct request *request)
 {
-    if (request->alignment > BLOCK_UNIT && !request->loose)
+    if (request->alignment > BLOCK_UNIT && !ledger_is_loose())
         return take_by_the_rules(request->size, request->alignment);
-    const struct order order = {.least = request->size,
-                                .most = request->size,
-                                .alignment = request->alignment,
-                                .loose = request->loose};
+    const struct order order = {
+        .least = request->size, .most = request->size, .alignment = request->alignment};
     const struct spot spot = place_find(&order);
     return ledger_has_room(spot.fresh, request->level_most) ? place_take(&order, spot) : NULL;
 }

@@ -13,7 +13,6 @@ struct request {
     size_t alignment;
     size_t zeroed;     /* this many bytes of the payload are cleared */
     size_t level_most; /* it fails rather than raise the level past this */
-    bool loose;        /* as in struct order */
 };
 
 void *uncached_allocate(const struct request *request);

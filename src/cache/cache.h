@@ -38,7 +38,7 @@ struct lease {
     size_t next;
     size_t count;
     size_t bytes;
-    size_t bytes_seen; /* as the digests of the bins */
+    size_t bytes_seen; /* at the last flush, to tell whether it is in use */
     size_t bytes_ever;
     size_t refusals; /* of large blocks, since the last cut */
 };
@@ -54,10 +54,12 @@ struct cache {
     struct cached *stacks[FAMILIES][LARGE_CLASSES];
     /* A second batch each, so that a thread at the edge of its bin does not go to and fro. */
     struct batch spares[FAMILIES][SMALL_CLASSES];
-    /* Whether a large class is asked for in several sizes, and so gets blocks that fit all. */
-    bool rounds[FAMILIES][LARGE_CLASSES];
-    /* Each bin as it was when the heap last grew by a step, to tell those that are unused. */
-    uint32_t digests[FAMILIES][SMALL_CLASSES];
+    /* What each stack held at the last flush, and has not needed since. */
+    struct cached *spare_stacks[FAMILIES][LARGE_CLASSES];
+    /* Once a cached block has been too short for a request, its class fetches only blocks of the
+     * widest size that it has ever fetched. */
+    bool is_mixed[FAMILIES][LARGE_CLASSES];
+    uint32_t widest[FAMILIES][LARGE_CLASSES];
     size_t bin_bytes; /* the part of `charged` that is room in bins and in the outbox */
     struct lease lease;
     bool has_outbox;
@@ -182,8 +184,8 @@ ALWAYS_INLINE void stack_push(struct cache *cache, enum family family, void *pay
     cache_charge(cache, size, 0);
 }
 
-/* The fastest paths, for small blocks without an alignment. NULL or false means only that a slower
- * one must be taken. */
+/* The fastest path, for a small block without an alignment. Here and below, NULL or false means
+ * only that a slower one must be taken. */
 ALWAYS_INLINE void *cache_try_small(struct cache *cache, size_t request)
 {
     if (UNLIKELY(request > SMALL_MAX - TAG_BYTES))
@@ -198,21 +200,6 @@ ALWAYS_INLINE void *cache_try_small(struct cache *cache, size_t request)
     /* A miss burns its unit on the slow path. Sampling counts on its being exactly one. */
     cache_end(cache, LIKELY(payload != NULL) ? fuel : fuel + 1);
     return payload;
-}
-
-/* For a pointer that heap_contains() has passed. It takes only what checked_block() would pass. */
-ALWAYS_INLINE bool cache_try_free_small(struct cache *cache, void *pointer)
-{
-    const struct block *const block = block_of(pointer);
-    const uint32_t fuel = cache_begin(cache);
-    if (UNLIKELY(fuel == 0))
-        return false;
-    size_t units = 0;
-    const bool kept =
-        LIKELY(block_is_sound_as(arena.secret, block, TAG_USED, cache_gate(cache), &units)) &&
-        small_keep(cache, FAMILY_PLAIN, pointer, units);
-    cache_end(cache, fuel);
-    return kept;
 }
 
 /* Likewise for any block. */
@@ -263,16 +250,30 @@ ALWAYS_INLINE bool cache_keep_checked(struct cache *cache, enum family family, v
            cache_keep(cache, family, pointer, units * BLOCK_UNIT);
 }
 
-/* For a pointer that heap_contains() has passed. */
+/* These two are for a thread that is inside, and a pointer that heap_contains() has passed. They
+ * take only what checked_block() would pass. The first takes only small, plain blocks. */
+ALWAYS_INLINE bool cache_free_small(struct cache *cache, void *pointer)
+{
+    size_t units = 0;
+    return LIKELY(block_is_sound_as(arena.secret, block_of(pointer), TAG_USED, cache_gate(cache),
+                                    &units)) &&
+           small_keep(cache, FAMILY_PLAIN, pointer, units);
+}
+
+ALWAYS_INLINE bool cache_free_any(struct cache *cache, void *pointer)
+{
+    return LIKELY(cache_gate(cache) == GATE_OPEN) &&
+           (block_state(block_of(pointer)) == TAG_ALIGNED
+                ? cache_keep_checked(cache, FAMILY_ALIGNED, pointer)
+                : cache_keep_checked(cache, FAMILY_PLAIN, pointer));
+}
+
 ALWAYS_INLINE bool cache_try_free_any(struct cache *cache, void *pointer)
 {
     const uint32_t fuel = cache_begin(cache);
     if (UNLIKELY(fuel == 0))
         return false;
-    const bool kept = LIKELY(cache_gate(cache) == GATE_OPEN) &&
-                      (block_state(block_of(pointer)) == TAG_ALIGNED
-                           ? cache_keep_checked(cache, FAMILY_ALIGNED, pointer)
-                           : cache_keep_checked(cache, FAMILY_PLAIN, pointer));
+    const bool kept = cache_free_any(cache, pointer);
     cache_end(cache, fuel);
     return kept;
 }

@@ -98,8 +98,7 @@ static NEVER_INLINE void *allocate_slowly(size_t size, size_t alignment, bool ze
             uncached_clear(payload, size);
         return payload;
     }
-    const struct request request = {block_size_for(size), alignment, zeroed ? size : 0, SIZE_MAX,
-                                    false};
+    const struct request request = {block_size_for(size), alignment, zeroed ? size : 0, SIZE_MAX};
     struct cache *const cache = calls_enter();
     payload = allocate_through(cache, request);
     if (UNLIKELY(payload == NULL))

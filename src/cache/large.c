@@ -13,6 +13,8 @@
 #define CLASSES_ABOVE 3
 /* While the budget is short, every so many overflows push out a class other than their own. */
 #define EVICTION_PERIOD 16
+/* A class's widest size goes up in steps, as each step makes its older blocks too short. */
+#define WIDEST_SHIFT (STEP_SHIFT + 3)
 
 static size_t number_of(const struct cache *cache, enum family family, struct cached *const *stack)
 {
@@ -26,6 +28,19 @@ static void overflow(struct cache *cache, enum family family, struct cached **st
                 call);
 }
 
+/* A stack that is empty gets one block of its spare, so that the rest go on ageing. */
+static struct cached **restocked(struct cache *cache, enum family family, size_t large)
+{
+    struct cached **const stack = &cache->stacks[family][large];
+    struct cached **const spare = &cache->spare_stacks[family][large];
+    if (*stack == NULL && *spare != NULL) {
+        const struct batch batch = stack_unload(cache, spare, 1, "malloc");
+        *stack = batch.head;
+        cache_charge(cache, batch.bytes, 0);
+    }
+    return stack;
+}
+
 /* From the stack, or else from a batch that the depot has for it. */
 static void *take(struct cache *cache, struct cached **stack, size_t size, size_t alignment)
 {
@@ -33,12 +48,13 @@ static void *take(struct cache *cache, struct cached **stack, size_t size, size_
     if (*stack == NULL) {
         const struct batch batch = depot_take(number_of(cache, family, stack), cache->marker.name);
         *stack = batch.head;
+        cache->missed += batch.bytes;
         cache_charge(cache, batch.bytes, 0);
     }
     if (*stack == NULL)
         return NULL;
     const bool is_short = cached_checked_size(*stack, "malloc") < size;
-    cache->rounds[family][large_class(size)] |= is_short;
+    cache->is_mixed[family][large_class(size)] |= is_short;
     /* A block that does not suit would be in the way of every such request. */
     if (is_short || ((uintptr_t)*stack & (alignment - 1)))
         spill_for_good(cache, stack_unload(cache, stack, 1, "malloc"), "malloc");
@@ -58,33 +74,36 @@ static void *from_lease(struct cache *cache, size_t size, size_t alignment)
     return payload;
 }
 
-/* The next block may be another thread's, and its tag should not share a cache line with the last
- * bytes that this one uses. */
-static size_t size_to_fetch(size_t size, bool rounds)
+static size_t size_to_fetch(struct cache *cache, enum family family, size_t size)
 {
     const size_t own = large_class(size);
     if (own + 1 == LARGE_CLASSES)
         return size;
-    const bool pads = !__libc_single_threaded && size > LEASED_MOST;
-    return rounds ? large_class_size(own)
-                  : smaller(size + (pads ? STRIDE_MOST : 0), large_class_size(own));
+    uint32_t *const widest = &cache->widest[family][own];
+    const size_t step = (size_t)1 << (highest_bit(size - 1) - WIDEST_SHIFT);
+    *widest = (uint32_t)larger(*widest, align_up(size, step));
+    /* The next block may be another thread's, and its tag should not share a cache line with the
+     * last bytes that this one uses. */
+    const size_t padding = !__libc_single_threaded && size > LEASED_MOST ? STRIDE_MOST : 0;
+    return smaller((cache->is_mixed[family][own] ? *widest : size) + padding,
+                   large_class_size(own));
 }
 
 void *large_allocate(struct cache *cache, size_t size, size_t alignment, size_t zeroed)
 {
     const enum family family = family_for(alignment);
     const size_t own = large_class(size);
-    void *payload = take(cache, &cache->stacks[family][own], size, alignment);
+    void *payload = take(cache, restocked(cache, family, own), size, alignment);
     for (size_t above = own + 1;
          payload == NULL && above <= own + CLASSES_ABOVE && above < LARGE_CLASSES; above++)
-        payload = stack_pop(cache, &cache->stacks[family][above], size, alignment);
+        payload = stack_pop(cache, restocked(cache, family, above), size, alignment);
     if (payload == NULL) {
-        size = size_to_fetch(size, cache->rounds[family][own]);
+        size = size_to_fetch(cache, family, size);
         cache->missed += size;
         payload = from_lease(cache, size, alignment);
     }
     if (payload == NULL)
-        return supply_block(cache, (struct request){size, alignment, zeroed, 0, true});
+        return supply_block(cache, (struct request){size, alignment, zeroed, 0});
     uncached_clear(payload, zeroed);
     return payload;
 }
@@ -93,9 +112,15 @@ static void evict_another(struct cache *cache, struct cached *const *own)
 {
     for (size_t step = 0; step < FAMILIES * LARGE_CLASSES; step++) {
         const size_t at = (cache->overflows / EVICTION_PERIOD + step) % (FAMILIES * LARGE_CLASSES);
-        struct cached **const stack = &cache->stacks[at / LARGE_CLASSES][at % LARGE_CLASSES];
+        const enum family family = (enum family)(at / LARGE_CLASSES);
+        struct cached **const spare = &cache->spare_stacks[family][at % LARGE_CLASSES];
+        struct cached **const stack = &cache->stacks[family][at % LARGE_CLASSES];
+        if (*spare != NULL) {
+            spill_for_good(cache, stack_unload(cache, spare, SIZE_MAX, "free"), "free");
+            return;
+        }
         if (*stack != NULL && stack != own) {
-            overflow(cache, (enum family)(at / LARGE_CLASSES), stack, SIZE_MAX, "free");
+            overflow(cache, family, stack, SIZE_MAX, "free");
             return;
         }
     }

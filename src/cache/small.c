@@ -92,8 +92,7 @@ void *small_allocate(struct cache *cache, size_t size, size_t alignment)
         block_set_state(block, TAG_CACHED);
         pending_add_block(&cache->marker, block);
     }
-    return supply_block(cache,
-                        (struct request){.size = size, .alignment = alignment, .loose = true});
+    return supply_block(cache, (struct request){.size = size, .alignment = alignment});
 }
 
 static bool open_outbox(struct cache *cache)

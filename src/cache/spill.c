@@ -107,19 +107,33 @@ static void spill_bins(struct cache *cache, enum family family, unsigned what)
         struct bin *const bin = &cache->bins[family][size / BLOCK_UNIT];
         if (bin->capacity == 0)
             continue;
-        uint32_t *const digest = &cache->digests[family][size / BLOCK_UNIT];
-        const uint32_t seen = *digest;
-        *digest = (uint32_t)(uintptr_t)bin->head + bin->room;
-        if ((what & SPILL_IF_UNUSED) && *digest != seen)
-            continue;
+        struct batch *const spare = &cache->spares[family][size / BLOCK_UNIT];
         const size_t number = class_number(family, size);
-        hand_on(cache, number,
-                spare_swap(&cache->spares[family][size / BLOCK_UNIT], (struct batch){0}), what);
-        hand_on(cache, number, bin_unload(bin, size), what);
+        hand_on(cache, number, spare_swap(spare, bin_unload(bin, size)), what);
+        if (!(what & SPILL_IF_UNUSED))
+            hand_on(cache, number, spare_swap(spare, (struct batch){0}), what);
         if (what & SPILL_GRANT) {
             WRITE_SHARED(bin->room, 0);
             WRITE_SHARED(bin->capacity, 0);
         }
+    }
+}
+
+static void spill_stack(struct cache *cache, struct cached **stack)
+{
+    if (*stack != NULL)
+        send_back(&cache->marker, stack_unload(cache, stack, SIZE_MAX, "free"), "free");
+}
+
+static void spill_stacks(struct cache *cache, enum family family, unsigned what)
+{
+    for (size_t large = 0; large < LARGE_CLASSES && cache_large_bytes(cache) > 0; large++) {
+        struct cached **const spare = &cache->spare_stacks[family][large];
+        spill_stack(cache, spare);
+        *spare = cache->stacks[family][large];
+        cache->stacks[family][large] = NULL;
+        if (!(what & SPILL_IF_UNUSED) || (what & SPILL_LARGE))
+            spill_stack(cache, spare);
     }
 }
 
@@ -133,12 +147,7 @@ void spill_cache(struct cache *cache, unsigned what)
     for (enum family family = 0; family < FAMILIES; family++) {
         if (cache->bin_bytes > 0)
             spill_bins(cache, family, what);
-        for (size_t large = 0; large < LARGE_CLASSES && cache_large_bytes(cache) > 0; large++) {
-            if (cache->stacks[family][large] != NULL)
-                send_back(&cache->marker,
-                          stack_unload(cache, &cache->stacks[family][large], SIZE_MAX, "free"),
-                          "free");
-        }
+        spill_stacks(cache, family, what);
     }
     if (what & SPILL_GRANT) {
         cache_charge(cache, 0, cache->bin_bytes);

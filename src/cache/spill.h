@@ -45,9 +45,9 @@ enum spill {
     SPILL_GRANT = 1, /* its bins start small again */
     SPILL_SHARED = 2,
     SPILL_TO_DEPOT = 4,  /* but the depot gets what it has room for */
-    SPILL_IF_UNUSED = 8, /* but for the lease and small classes, if they have been in use since the
-                          last such time */
-    SPILL_UNSWEPT = 16,  /* they are only left pending */
+    SPILL_IF_UNUSED = 8, /* only the spares go, and the other blocks become the spares */
+    SPILL_LARGE = 16,    /* with that, the large blocks get no such second chance */
+    SPILL_UNSWEPT = 32,  /* they are only left pending */
 };
 void spill_cache(struct cache *cache, unsigned what);
 

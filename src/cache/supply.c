@@ -40,11 +40,15 @@ static bool may_be_small_heap(void)
     return ledger_plain_level() < 4 * SMALL_HEAP;
 }
 
+static bool holds_more_than_the_program(const struct cache *cache)
+{
+    return cache_large_bytes(cache) > rise_step() + 2 * page_return_live_bytes();
+}
+
 /* Where cached blocks are likely to serve instead, the level takes no step before a flush. */
 static bool is_strict(const struct cache *cache)
 {
-    return pending_bytes() >= rise_step() ||
-           cache_large_bytes(cache) > rise_step() + 2 * page_return_live_bytes();
+    return pending_bytes() >= rise_step() || holds_more_than_the_program(cache);
 }
 
 /* How far the level may rise before flush() has had its say; with 0, it is always asked. */
@@ -63,7 +67,7 @@ static void flush_small_heap(struct cache *cache, size_t cached, size_t size)
     if (size > SMALL_MAX && READ_SHARED(arena.hole_bytes) > 2 * size + RISE_LEAST)
         spill_cache(cache, SPILL_SHARED);
     else if (cached >= RISE_LEAST)
-        spill_cache(cache, SPILL_SHARED | SPILL_IF_UNUSED);
+        spill_cache(cache, SPILL_SHARED | SPILL_IF_UNUSED | SPILL_LARGE);
     cache->is_frugal |= cached >= RISE_LEAST && __libc_single_threaded;
 }
 
@@ -77,8 +81,9 @@ static void flush(struct cache *cache, size_t size)
         flush_small_heap(cache, cached, size);
     } else if (is_strict(cache) || peak + size >= cache->flushed_at + rise_step()) {
         cache->is_frugal = false;
+        const bool cannot_wait = size > 2 * rise_step() || holds_more_than_the_program(cache);
         if (cached >= rise_step())
-            spill_cache(cache, SPILL_SHARED | SPILL_IF_UNUSED);
+            spill_cache(cache, SPILL_SHARED | SPILL_IF_UNUSED | (cannot_wait ? SPILL_LARGE : 0));
     } else {
         return;
     }

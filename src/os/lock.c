@@ -8,9 +8,9 @@
 #include <time.h>
 #include <unistd.h>
 
-/* About as long as a holder that is running keeps the lock. One that is not running keeps it far
- * longer than any spin could last. */
-#define SPINS 100
+/* Some ten microseconds, which is about what sleeping and being woken costs. A holder that is
+ * running seldom keeps the lock longer. */
+#define SPINS 600
 
 __thread uint32_t lock_thread_number_;
 

@@ -46,34 +46,46 @@ static NEVER_INLINE void *allocate_zeroed(size_t size)
     return payload;
 }
 
-static NEVER_INLINE void release_other(void *pointer, const char *call)
+static NEVER_INLINE void release_other(void *pointer, const char *call, struct cache *cache,
+                                       uint32_t fuel)
 {
-    if (!cache_try_free_any(cache_in_use, pointer))
+    const bool kept = cache_free_any(cache, pointer);
+    cache_end(cache, fuel);
+    if (UNLIKELY(!kept))
         observed_calls.release(pointer, call);
+}
+
+/* False if the thread cannot go into its cache, and has done nothing. */
+ALWAYS_INLINE bool release_by_cache(void *pointer, const char *call)
+{
+    if (UNLIKELY(!heap_contains(&arena, block_of(pointer))))
+        return false;
+    struct cache *const cache = cache_in_use;
+    const uint32_t fuel = cache_begin(cache);
+    if (UNLIKELY(fuel == 0))
+        return false;
+    if (LIKELY(cache_free_small(cache, pointer)))
+        cache_end(cache, fuel);
+    else
+        release_other(pointer, call, cache, fuel);
+    return true;
 }
 
 ALWAYS_INLINE void release(void *pointer, const char *call)
 {
-    if (UNLIKELY(!heap_contains(&arena, block_of(pointer)))) {
-        if (pointer != NULL)
-            observed_calls.release(pointer, call);
-    } else if (UNLIKELY(!cache_try_free_small(cache_in_use, pointer))) {
-        release_other(pointer, call);
-    }
+    if (UNLIKELY(!release_by_cache(pointer, call)) && pointer != NULL)
+        observed_calls.release(pointer, call);
 }
 
-/* With the check on, the cache takes nothing, so only the slower path has to ask. */
+/* With the check on, no thread can go into its cache, so only the slower path has to ask. */
 ALWAYS_INLINE void release_sized(void *pointer, size_t alignment, size_t size, const char *call)
 {
-    if (LIKELY(heap_contains(&arena, block_of(pointer)) &&
-               cache_try_free_small(cache_in_use, pointer)))
+    if (LIKELY(release_by_cache(pointer, call)))
         return;
     if (UNLIKELY(options.check))
         sized_check(call, pointer, alignment, size);
-    if (heap_contains(&arena, block_of(pointer)))
-        release_other(pointer, call);
-    else
-        release(pointer, call);
+    if (pointer != NULL)
+        observed_calls.release(pointer, call);
 }
 
 static bool is_power_of_two(size_t value)
@@ -81,20 +93,32 @@ static bool is_power_of_two(size_t value)
     return value != 0 && (value & (value - 1)) == 0;
 }
 
-/* An alignment that is not a power of two is rounded up to one. */
-static void *allocate_aligned(size_t alignment, size_t size)
+/* For a power of two. */
+ALWAYS_INLINE void *allocate_aligned(size_t alignment, size_t size)
 {
     if (alignment <= BLOCK_UNIT)
         return allocate_plain(size);
-    if (UNLIKELY(!is_power_of_two(alignment))) {
-        if (alignment > SIZE_MAX / 2) {
-            errno = EINVAL;
-            return NULL;
-        }
-        alignment = (size_t)2 << highest_bit(alignment);
-    }
     void *const payload = cache_try_any(cache_for_any, size, alignment);
     return LIKELY(payload != NULL) ? payload : allocate(size, alignment, false);
+}
+
+/* An alignment that is not a power of two is rounded up to one. */
+static NEVER_INLINE void *allocate_any_aligned(size_t alignment, size_t size)
+{
+    if (alignment > SIZE_MAX / 2 + 1) {
+        errno = EINVAL;
+        return NULL;
+    }
+    return allocate_aligned((size_t)2 << highest_bit(larger(alignment, BLOCK_UNIT) - 1), size);
+}
+
+/* Versions of glibc before 2.38 round such an alignment up, as memalign() does. */
+static NEVER_INLINE void *allocate_oddly_aligned(size_t alignment, size_t size)
+{
+    if (strverscmp(gnu_get_libc_version(), "2.38") < 0)
+        return allocate_any_aligned(alignment, size);
+    errno = EINVAL;
+    return NULL;
 }
 
 EXPORTED(void *, malloc, size_t size)
@@ -129,17 +153,13 @@ EXPORTED(void *, realloc, void *pointer, size_t size)
 
 EXPORTED(void *, memalign, size_t alignment, size_t size)
 {
-    return allocate_aligned(alignment, size);
+    return allocate_any_aligned(alignment, size);
 }
 
 EXPORTED(void *, aligned_alloc, size_t alignment, size_t size)
 {
-    /* Earlier versions round such an alignment up, as memalign() does. */
-    if (UNLIKELY(!is_power_of_two(alignment)) && strverscmp(gnu_get_libc_version(), "2.38") >= 0) {
-        errno = EINVAL;
-        return NULL;
-    }
-    return allocate_aligned(alignment, size);
+    return LIKELY(is_power_of_two(alignment)) ? allocate_aligned(alignment, size)
+                                              : allocate_oddly_aligned(alignment, size);
 }
 
 EXPORTED(int, posix_memalign, void **result, size_t alignment, size_t size)
@@ -155,13 +175,13 @@ EXPORTED(int, posix_memalign, void **result, size_t alignment, size_t size)
 
 EXPORTED(void *, valloc, size_t size)
 {
-    return allocate_aligned(memory_page_size(), size);
+    return allocate_any_aligned(memory_page_size(), size);
 }
 
 EXPORTED(void *, pvalloc, size_t size)
 {
     const size_t page = memory_page_size();
-    return allocate_aligned(page, size > SIZE_MAX - page ? SIZE_MAX : align_up(size, page));
+    return allocate_any_aligned(page, size > SIZE_MAX - page ? SIZE_MAX : align_up(size, page));
 }
 
 EXPORTED(size_t, malloc_usable_size, void *pointer)
