@@ -1,5 +1,6 @@
 #include "arena/arena_lock.h"
 
+#include "arena/ledger.h"
 #include "os/report.h"
 
 struct heap arena __attribute__((aligned(64)));
@@ -15,6 +16,9 @@ bool arena_lock_slowly(void)
         lock_wait(&arena_guard.lock);
         ARENA_LOCK_WATCH(true);
         arena_guard.count++;
+        /* Threads that meet here have no layout that they could count on. */
+        if (options.cache && !ledger_is_loose())
+            WRITE_SHARED(ledger.is_loose, true);
         return true;
     }
     if (arena_guard.fork != FORK_HOLDS)

@@ -104,7 +104,7 @@ size_t stretches_take(const struct stretch_order *wanted, struct block **stretch
     const struct index_pages index =
         is_fresh && arena_is_shared() ? host_index_pages(first) : (struct index_pages){0};
     arena_unlock_checked("malloc", NULL);
-    if (is_fresh && span_size(first) <= HUGE_PAGE / 2 + BLOCK_MIN)
+    if (is_fresh)
         contents_fill(whole_pages(first), false);
     for (size_t i = 0; i < index.count && span_size(first) >= INDEX_FILLED_LEAST; i++)
         contents_fill(covering_pages((struct span){index.parts[i].start, index.parts[i].end}),

@@ -72,6 +72,7 @@ struct cache {
     size_t flushed_at;           /* the arena's level when that last made it give up its blocks */
     uint32_t overflows;          /* ever; it paces what is done only at every few */
     uint32_t overflows_in_a_row; /* since a request last took a slow path */
+    size_t streak_at_tick;       /* the marker's, to tell whether it still grows */
     bool is_shedding;            /* until then, it keeps no freed block */
     uint32_t frugal_misses;      /* since the last tick */
     uint32_t fuel_left;          /* while `fuel` says busy */

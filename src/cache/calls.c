@@ -50,6 +50,9 @@ static void *allocate_through(struct cache *cache, struct request request)
 {
     if (cache == NULL)
         return uncached_allocate(&request);
+    if (UNLIKELY(spill_is_mass_free(cache)))
+        supply_after_mass_free(cache);
+    cache->marker.streak = 0;
     cache->overflows_in_a_row = 0;
     cache->is_shedding = false;
     const enum family family = family_for(request.alignment);

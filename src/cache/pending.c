@@ -186,6 +186,7 @@ ALWAYS_INLINE void finish_marking(struct marker *marker, const struct marking *m
     mark(marker, marking->word, marking->bits);
     __atomic_add_fetch(&total_bytes, (int64_t)marking->bytes, __ATOMIC_RELAXED);
     marker->bytes += marking->bytes;
+    marker->streak += marking->bytes;
     marker->probes = (uint16_t)(marker->probes << 1 | marking->frees_page);
     marker->freed_pages +=
         marking->frees_page ? larger(marking->bytes, marking->pages * SMALLEST_PAGE) : 0;

@@ -15,6 +15,7 @@ struct marker {
     uint16_t probes; /* a bit for each of the last batches: whether a page of it was wholly free */
     bool has_marked;
     size_t bytes;       /* since its last sweep */
+    size_t streak;      /* likewise, since a request of its thread last took a slow path */
     size_t freed_pages; /* in bytes: about how much those batches have made wholly free */
     /* While a thread frees far more than it allocates, small blocks skip the lists and come here.
      * They can

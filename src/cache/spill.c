@@ -162,7 +162,7 @@ void spill_cache(struct cache *cache, unsigned what)
         pending_sweep(&cache->marker, false);
 }
 
-void spill_shared(struct marker *marker, bool if_unused)
+void spill_depot(struct marker *marker, bool if_unused)
 {
     for (size_t number = 0; number < CLASS_COUNT && depot_bytes() > 0; number++) {
         if (!depot_is_unused(number) && if_unused)
@@ -174,6 +174,11 @@ void spill_shared(struct marker *marker, bool if_unused)
             send_back(marker, batch, "free");
         }
     }
+}
+
+void spill_shared(struct marker *marker, bool if_unused)
+{
+    spill_depot(marker, if_unused);
     pending_sweep(marker, true);
 }
 

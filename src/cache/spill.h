@@ -3,6 +3,7 @@
 #define FITALLOC_CACHE_SPILL_H
 
 #include "cache/cache.h"
+#include "cache/depot.h"
 
 /* Takes all of a bin's blocks, and leaves it its capacity. */
 static inline struct batch bin_unload(struct bin *bin, size_t size)
@@ -24,6 +25,12 @@ static inline struct batch spare_swap(struct batch *spare, struct batch replacem
 /* Takes the first block of a stack, and more while they come to less than `bytes`. */
 struct batch stack_unload(struct cache *cache, struct cached **stack, size_t bytes,
                           const char *call);
+
+/* Whether the thread is in the middle of freeing a large structure. */
+static inline bool spill_is_mass_free(const struct cache *cache)
+{
+    return cache->marker.streak >= DEPOT_BYTES / 2;
+}
 
 /* Offers the depot a batch of that class. */
 bool spill_to_depot(struct cache *cache, size_t number, struct batch batch);
@@ -50,6 +57,9 @@ enum spill {
     SPILL_UNSWEPT = 32,  /* they are only left pending */
 };
 void spill_cache(struct cache *cache, unsigned what);
+
+/* What the depot holds becomes pending. */
+void spill_depot(struct marker *marker, bool if_unused);
 
 /* The depot and all pending blocks become holes. */
 void spill_shared(struct marker *marker, bool if_unused);

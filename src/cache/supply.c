@@ -37,7 +37,7 @@ static size_t rise_step(void)
 
 static bool may_be_small_heap(void)
 {
-    return ledger_plain_level() < 4 * SMALL_HEAP;
+    return ledger_plain_level() < 4 * SMALL_HEAP && page_return_live_bytes() < SMALL_HEAP;
 }
 
 static bool holds_more_than_the_program(const struct cache *cache)
@@ -88,6 +88,14 @@ static void flush(struct cache *cache, size_t size)
         return;
     }
     cache->flushed_at = peak;
+}
+
+void supply_after_mass_free(struct cache *cache)
+{
+    spill_cache(cache, SPILL_UNSWEPT);
+    spill_depot(&cache->marker, false);
+    const size_t bytes = cache->marker.streak;
+    cache->is_cycling = pending_sweep(&cache->marker, false) <= bytes / LONG_RUN;
 }
 
 /* A thread that turns from freeing to allocating sweeps up what it has freed, and leaves alone what

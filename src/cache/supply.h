@@ -16,6 +16,10 @@ struct block *supply_enlarged(struct cache *cache, struct block *block, size_t s
  * the cache is frugal. */
 bool supply_lease(struct cache *cache, size_t least);
 
+/* For the first request after a mass free. The few blocks that are still cached would cut the freed
+ * memory into short runs, so they are swept up with it. */
+void supply_after_mass_free(struct cache *cache);
+
 /* Spills the cache if others have raised the level, as it would if it needed memory itself. */
 void supply_review(struct cache *cache);
 

@@ -99,10 +99,24 @@ static bool much_is_free(void)
     return READ_SHARED(pages.idle_bytes) + pending_bytes() > MUCH_FREE + ledger_plain_level() / 8;
 }
 
+/* A sweep in the middle of a mass free would cut its long runs into single blocks. So a round waits
+ * for the end of one, but only as long again as rounds are apart. */
+static bool round_waits(struct cache *cache, uint64_t now)
+{
+    static uint64_t last_seen;
+    if (cache != NULL && spill_is_mass_free(cache) &&
+        cache->marker.streak != cache->streak_at_tick) {
+        cache->streak_at_tick = cache->marker.streak;
+        if (READ_SHARED(last_seen) != now)
+            WRITE_SHARED(last_seen, now);
+    }
+    return now < READ_SHARED(last_seen) + FUEL_TIME && now < READ_SHARED(next_round) + ROUND;
+}
+
 uint32_t upkeep_tick(struct cache *cache)
 {
     const uint64_t now = system_coarse_nanoseconds();
-    const bool is_round = claim(&next_round, now, ROUND);
+    const bool is_round = !round_waits(cache, now) && claim(&next_round, now, ROUND);
     if (is_round)
         WRITE_SHARED(round_count, READ_SHARED(round_count) + 1);
     if (cache != NULL)
