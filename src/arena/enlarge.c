@@ -56,6 +56,9 @@ static struct block *enlarge_in_steps(struct block *block, size_t size, size_t l
     const size_t lack = size - span_size(present);
     const uint64_t next = block_tag(block_at(present.end, 0));
     if (tag_state(next) == TAG_HOLE && tag_size(next) >= lack) {
+        if (ledger_is_loose())
+            size = smaller(size_with_headroom(span_size(present), size),
+                           span_size(present) + tag_size(next));
         const struct span added =
             whole_pages((struct span){present.end + page_bytes(), present.end + lack});
         const size_t fresh = span_size(added) > 0 ? span_size(added) - pages_idle_within(added) : 0;

@@ -4,6 +4,7 @@
 #include "arena/arena_lock.h"
 #include "arena/bridge.h"
 #include "arena/enlarge.h"
+#include "arena/ledger.h"
 #include "arena/misuse.h"
 #include "cache/large.h"
 #include "cache/small.h"
@@ -17,7 +18,7 @@
 
 #include <string.h>
 
-/* Up to this size, a block that has to grow moves by way of the cache. */
+/* A block changes its size by way of the cache if no more than this has to be copied. */
 #define CACHED_MOVE_MOST (32 * KIB)
 
 /* For the calls of a thread that has no cache. */
@@ -158,13 +159,6 @@ static void release(void *pointer, const char *call)
     uncached_free(checked_block(pointer, call), call);
 }
 
-/* Whether the tag after the block, read without the lock, shows room to grow into. */
-static bool may_grow_in_place(const struct block *block, size_t present, size_t size)
-{
-    const uint64_t next = block_tag(block_at(block, present));
-    return tag_state(next) == TAG_HOLE && present + tag_size(next) >= size;
-}
-
 static NEVER_INLINE void *enlarge(struct block *block, size_t size)
 {
     struct cache *const cache = calls_enter();
@@ -177,33 +171,37 @@ static NEVER_INLINE void *enlarge(struct block *block, size_t size)
     return result != NULL ? block_payload(result) : NULL;
 }
 
+/* Once the caches have begun, a block keeps its size while little of it would be spare. */
+static bool serves(const struct block *block, size_t size)
+{
+    const size_t present = block_size(block);
+    return tag_serves(block_tag(block), size) ||
+           (size < present && present - size <= smaller(present / 2, HEADROOM_MOST) &&
+            ledger_is_loose());
+}
+
+/* NULL if the arena had better do it. */
+static void *move_by_cache(const struct block *block, size_t size)
+{
+    const size_t present = block_size(block);
+    if (smaller(size, present) > CACHED_MOVE_MOST || size >= CACHED_BOUND || thread_cache == NULL ||
+        !class_count_request(FAMILY_PLAIN, size))
+        return NULL;
+    const size_t request = (size < present ? size : size_with_headroom(present, size)) - TAG_BYTES;
+    void *moved = cache_try_any(cache_in_use, request, BLOCK_UNIT);
+    if (moved == NULL && (moved = allocate(request, BLOCK_UNIT, false)) == NULL)
+        return NULL;
+    return memcpy(moved, block_payload(block), smaller(size, present) - TAG_BYTES);
+}
+
 static void *resize(void *pointer, size_t request)
 {
     struct block *const block = checked_block(pointer, "realloc");
     const size_t size = block_size_for(request);
-    const size_t present = block_size(block);
-    if (tag_serves(block_tag(block), size))
+    if (serves(block, size))
         return pointer;
-
-    const bool warm =
-        thread_cache != NULL && size <= CACHED_MOVE_MOST && class_count_request(FAMILY_PLAIN, size);
-    /* A block in a warm class keeps its size unless it would be more than half empty. */
-    if (warm && size < present && size >= present / 2)
-        return pointer;
-
-    void *moved = NULL;
-    if (warm &&
-        (size < present ? present <= SMALL_MAX
-                        : size <= SMALL_MAX || (!may_grow_in_place(block, present, size)))) {
-        /* A large block that grows by small steps would otherwise be copied at each. */
-        const size_t roomy = size > SMALL_MAX ? larger(request, present + present / 8) : request;
-        moved = cache_try_any(cache_in_use, roomy, BLOCK_UNIT);
-        if (moved == NULL)
-            moved = allocate(roomy, BLOCK_UNIT, false);
-        if (moved != NULL)
-            memcpy(moved, pointer, smaller(request, present - TAG_BYTES));
-    }
-    if (moved == NULL && size < present) {
+    void *moved = move_by_cache(block, size);
+    if (moved == NULL && size < block_size(block)) {
         uncached_shrink(block, size);
         return pointer;
     }

@@ -42,7 +42,9 @@ static bool may_be_small_heap(void)
 
 static bool holds_more_than_the_program(const struct cache *cache)
 {
-    return cache_large_bytes(cache) > rise_step() + 2 * page_return_live_bytes();
+    /* That count takes a whole grant for cached, however little of it is in use. */
+    const size_t live = page_return_live_bytes() + excess(cache->grant, cache->charged);
+    return cache_large_bytes(cache) > rise_step() + 2 * live;
 }
 
 /* Where cached blocks are likely to serve instead, the level takes no step before a flush. */
