@@ -16,6 +16,8 @@
 /* From these sizes on, one system call brings in a fresh stretch's pages, and its index's. */
 #define FILLED_LEAST (16 * KIB)
 #define INDEX_FILLED_LEAST (256 * KIB)
+#define READ_AHEAD_BYTES (2 * KIB)
+#define LINE_BYTES 64
 
 /* A whole number of blocks, so that none has to take an odd rest. */
 static size_t whole_blocks(size_t bytes, size_t size)
@@ -76,6 +78,20 @@ static struct block *take_fresh(const struct stretch_order *wanted, const struct
     return place_take(order, spot);
 }
 
+/* Short stretches come from among survivors, whose holes are no longer in the processor's cache.
+ * The next ones are likely to lie just ahead. */
+static void read_ahead_of(const struct block *stretch)
+{
+    static size_t read_to;
+    const size_t end = heap_offset(&arena, block_span(stretch).end);
+    if (block_size(stretch) > READ_AHEAD_BYTES)
+        return;
+    if (read_to < end || read_to > end + 2 * READ_AHEAD_BYTES)
+        read_to = end;
+    for (; read_to < end + READ_AHEAD_BYTES; read_to += LINE_BYTES)
+        __builtin_prefetch(arena.base + read_to, 1);
+}
+
 size_t stretches_take(const struct stretch_order *wanted, struct block **stretches, size_t most)
 {
     if (!arena_lock())
@@ -96,6 +112,7 @@ size_t stretches_take(const struct stretch_order *wanted, struct block **stretch
             break;
         block_set_state(block, TAG_LEASED);
         stretches[count++] = block;
+        read_ahead_of(block);
         left = excess(left, block_size(block));
     }
     const bool is_fresh = count > 0 && ledger.level >= level + FILLED_LEAST;
