@@ -61,7 +61,8 @@ static void *finish_large(struct block *block, size_t zeroed, const char *old_en
         contents_drop(stale);
     /* Pages are returned from the high end of a hole, so the idle ones were at the low end. */
     if (zeroed == 0)
-        trust_offer((struct span){inner.start + (is_emptied ? 0 : idle_taken), inner.end});
+        trust_offer((struct span){inner.start + (is_emptied ? 0 : idle_taken), inner.end},
+                    !is_emptied && span_size(dirty) > span_size(inner) / 2);
 
     const struct span payload = payload_span(block, zeroed);
     contents_clear(span_common(payload, (struct span){payload.start, inner.start}), PAGES_KEPT);

@@ -81,11 +81,11 @@ static struct timespec time_of(uint64_t nanoseconds)
 }
 
 /* This compares, and then wakes and moves no waiter. */
-bool futex_word_is_set(const uint32_t *word)
+bool futex_word_differs(const uint32_t *word, uint32_t value)
 {
     const int saved = errno;
     const bool differs =
-        syscall(SYS_futex, word, FUTEX_CMP_REQUEUE_PRIVATE, 0L, 0L, word, 0L) < 0 &&
+        syscall(SYS_futex, word, FUTEX_CMP_REQUEUE_PRIVATE, 0L, 0L, word, (long)value) < 0 &&
         errno == EAGAIN;
     errno = saved;
     return differs;

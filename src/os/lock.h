@@ -28,8 +28,8 @@ bool lock_acquire_or_give_up(struct lock *lock);
  * False if the lock was free by now, and is simply held. */
 bool lock_seize(struct lock *lock);
 
-/* Whether a word is other than 0, asked of the kernel: false if it cannot be read. */
-bool futex_word_is_set(const uint32_t *word);
+/* Whether a word is other than `value`, asked of the kernel: false if it cannot be read. */
+bool futex_word_differs(const uint32_t *word, uint32_t value);
 
 /* Sleeps for a millisecond or more, with no system call but those that the lock makes. */
 void lock_nap(void);

@@ -6,8 +6,11 @@
 
 #include "pages/span.h"
 
-/* For the pages of a new block that are not resident, before the program has it. */
-void trust_offer(struct span fresh);
+#include <stdbool.h>
+
+/* For the pages of a new block that are not resident, before the program has it. No program
+ * can count on zeros in a recycled block, so that one gets marks for the filling to wipe out. */
+void trust_offer(struct span fresh, bool is_recycled);
 
 /* Looks at the last such block now, if it overlaps this span, which is about to lose its pages. */
 void trust_settle(struct span span);
