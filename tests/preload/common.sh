@@ -67,6 +67,11 @@ expect_summary() {
     expect_equal "$(sed -En 's/^fitalloc: [^ ]+\[[0-9]+\]: policy ([a-z]+) fit.*/\1/p' err)" "$1"
 }
 
+# lock_count: from the summary in the file err.
+lock_count() {
+    sed -En 's/.*lock taken ([0-9]+).*/\1/p' err
+}
+
 expect_same_output() {
     expect_status 0 witnessed "${@:2}"
     cmp out wanted

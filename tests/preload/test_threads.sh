@@ -18,10 +18,6 @@ expect_lock_taken_less_than_once_in_1000_calls() {
     done
 }
 
-lock_count() {
-    sed -En 's/.*lock taken ([0-9]+).*/\1/p' err
-}
-
 test_one_thread_seldom_takes_the_lock() {
     expect_lock_taken_less_than_once_in_1000_calls one_thread_replacing_small_blocks_stays_flat
 }

@@ -1,0 +1,102 @@
+/* Patterns that settle down, and then leave the arena alone. Each makes about 400,000 calls, and
+ * the test counts how often those take the lock. */
+/* NOLINTBEGIN(clang-analyzer-unix.Malloc) */
+#include "clock.h"
+#include "scenario.h"
+
+#define CALLS 400000
+
+static char *blocks[4000];
+static uint64_t state = 1;
+
+static size_t between(size_t least, size_t most)
+{
+    return least + next_random(&state) % (most - least + 1);
+}
+
+/* Its first and last bytes tell whether a block has kept its contents. */
+static char *resized(char *block, size_t kept, size_t size)
+{
+    block = realloc(block, size);
+    CHECK(block != NULL && (kept == 0 || (block[0] == 'a' && block[kept - 1] == 'a')));
+    block[0] = block[size - 1] = 'a';
+    return block;
+}
+
+static void shrink_to_fit(size_t size, size_t most_needed)
+{
+    for (size_t call = 0; call < CALLS; call += 3) {
+        char **const slot = &blocks[between(0, COUNT(blocks) - 1)];
+        const size_t needed = between(1, most_needed);
+        free(*slot);
+        *slot = resized(NULL, 0, size);
+        (*slot)[needed - 1] = 'a';
+        *slot = resized(*slot, needed, needed);
+        CHECK_AT_MOST(malloc_usable_size(*slot), 2 * needed + 64);
+    }
+}
+
+SCENARIO(a_page_is_shrunk_to_fit)
+{
+    shrink_to_fit(4 * KIB, 200);
+}
+
+SCENARIO(a_large_buffer_is_shrunk_to_fit)
+{
+    shrink_to_fit(64 * KIB, 2 * KIB);
+}
+
+SCENARIO(a_buffer_grows_by_small_steps)
+{
+    for (size_t call = 0; call < CALLS;) {
+        char *block = NULL;
+        for (size_t size = 16; size <= MIB; size += 16, call++)
+            block = resized(block, size - 16, size);
+        free(block);
+    }
+}
+
+SCENARIO(blocks_are_resized_at_random)
+{
+    for (size_t call = 0; call < CALLS; call++) {
+        char **const slot = &blocks[between(0, COUNT(blocks) - 1)];
+        *slot = resized(*slot, *slot != NULL, between(16, 4 * KIB));
+    }
+}
+
+static void replace(size_t count, size_t least, size_t most, size_t alignment)
+{
+    for (size_t call = 0; call < CALLS; call += 2) {
+        char **const slot = &blocks[between(0, count - 1)];
+        free(*slot);
+        *slot = aligned_alloc(alignment, between(least, most));
+        CHECK(*slot != NULL && is_aligned(*slot, alignment));
+    }
+}
+
+SCENARIO(medium_blocks_are_replaced)
+{
+    replace(1000, KIB, 30 * KIB, 16);
+}
+
+SCENARIO(buffers_are_replaced)
+{
+    replace(128, 32 * KIB, 256 * KIB, 16);
+}
+
+SCENARIO(page_aligned_blocks_are_replaced)
+{
+    replace(512, 4 * KIB, 16 * KIB, 4 * KIB);
+}
+
+SCENARIO(medium_blocks_come_and_go_in_batches)
+{
+    const size_t count = 1000;
+    for (size_t call = 0; call < CALLS; call += 2 * count) {
+        for (size_t i = 0; i < count; i++)
+            blocks[i] = resized(NULL, 0, between(5 * KIB, 16 * KIB));
+        for (size_t i = 0; i < count; i++)
+            free(blocks[i]);
+    }
+}
+/* NOLINTEND(clang-analyzer-unix.Malloc) */
