@@ -21,7 +21,7 @@
 #define ALLOWANCE_SHARE 64
 /* Pages are old when the program has done without so many for this long. */
 #define AGE (2 * SECOND_NANOSECONDS)
-/* Of what a rise takes from idle pages, this share is let through as a higher peak. */
+/* Of the idle pages that go back for a rise, this share is let through as a higher peak. */
 #define RISE_SHARE 4
 
 size_t (*page_return_cached_bytes)(void);
@@ -104,7 +104,7 @@ void page_return_after_rise(size_t fresh)
     const size_t spare =
         pages.idle_bytes > ALLOWANCE_LEAST ? excess(pages.idle_bytes, allowance()) : 0;
     const size_t wanted = smaller(spare, larger(rise, ALLOWANCE_LEAST));
-    const size_t peak = ledger.level - smaller(wanted, rise) + smaller(wanted, rise) / RISE_SHARE;
+    const size_t peak = ledger.level - smaller(wanted, rise) + wanted / RISE_SHARE;
     WRITE_SHARED(ledger.peak, larger(ledger.peak, peak));
     discard(wanted);
 }
