@@ -59,6 +59,8 @@ struct cache {
     /* Once a cached block has been too short for a request, its class fetches only blocks of the
      * widest size that it has ever fetched. */
     bool is_mixed[FAMILIES][LARGE_CLASSES];
+    /* The largest alignment that each bin of aligned blocks has been refilled for. */
+    uint16_t strictest[SMALL_CLASSES];
     uint32_t widest[FAMILIES][LARGE_CLASSES];
     size_t bin_bytes; /* the part of `charged` that is room in bins and in the outbox */
     struct lease lease;

@@ -66,7 +66,7 @@ static void *take(struct cache *cache, struct cached **stack, size_t size, size_
 
 static void *from_lease(struct cache *cache, size_t size, size_t alignment)
 {
-    if (size > LEASED_MOST || alignment > STRIDE_MOST)
+    if (size > LEASED_MOST || alignment > SMALL_STRIDE_MOST)
         return NULL;
     void *const payload = lease_cut(cache, size, alignment, 1).head;
     if (payload != NULL)

@@ -50,11 +50,10 @@ static bool widen(struct cache *cache, struct bin *bin, size_t size)
 static struct batch cut_batch(struct cache *cache, const struct bin *bin, size_t size,
                               size_t alignment)
 {
-    if (alignment > STRIDE_MOST || bin->capacity == 0)
+    if (alignment > SMALL_STRIDE_MOST || bin->capacity == 0)
         return (struct batch){0};
-    /* Aligned as well as the size allows, they suit every request that comes to this bin. */
     if (alignment > BLOCK_UNIT)
-        alignment = smaller(size & -size, STRIDE_MOST);
+        alignment = larger(cache->strictest[size / BLOCK_UNIT], smaller(size & -size, STRIDE_MOST));
     const size_t bytes = larger(ledger_plain_level() / REFILL_SHARE, REFILL_LEAST_BYTES);
     return lease_cut(cache, size, alignment, smaller(bytes / size, bin->capacity));
 }
@@ -80,6 +79,9 @@ static void refill(struct cache *cache, struct bin *bin, size_t size, size_t ali
 void *small_allocate(struct cache *cache, size_t size, size_t alignment)
 {
     struct bin *const bin = &cache->bins[family_for(alignment)][size / BLOCK_UNIT];
+    uint16_t *const strictest = &cache->strictest[size / BLOCK_UNIT];
+    if (alignment > *strictest && alignment <= SMALL_STRIDE_MOST)
+        *strictest = (uint16_t)alignment;
     if (bin->head == NULL)
         refill(cache, bin, size, alignment);
     void *const payload = bin_pop(bin, alignment);
