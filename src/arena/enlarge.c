@@ -6,6 +6,7 @@
 #include "core/extent.h"
 #include "pages/contents.h"
 #include "pages/mapping.h"
+#include "pages/trust.h"
 
 #include <string.h>
 
@@ -27,6 +28,7 @@ static struct block *move(const struct block *block, struct block *moved)
         dirty.end = whole_pages(to).end > inner.end ? to.end : dirty.end;
     }
     arena_unlock_checked("realloc", block_payload(block));
+    trust_settle(block_span(block));
     const bool is_remappable = block_size(moved) >= RENEWED_LEAST &&
                                ((uintptr_t)moved - (uintptr_t)block) % page_bytes() == 0;
     if (span_size(to) < SPARSE_COPY_LEAST)

@@ -12,6 +12,8 @@
 
 #include <string.h>
 
+#define RECENT_BLOCKS 8
+
 ALWAYS_INLINE struct block *take_by_the_rules(size_t size, size_t alignment)
 {
     struct block *const block = heap_allocate(&arena, size, alignment, arena.policy);
@@ -30,15 +32,26 @@ static struct block *take_in_steps(const struct request *request)
     return ledger_has_room(spot.fresh, request->level_most) ? place_take(&order, spot) : NULL;
 }
 
-/* A block that lies where the last one did is a buffer in steady use. */
+/* A block that lies where one of the last few did is a buffer in steady use. */
+static bool is_in_steady_use(const struct block *block)
+{
+    static size_t recent_ends[RECENT_BLOCKS];
+    static size_t oldest;
+    const size_t end = heap_offset(&arena, block_span(block).end);
+    for (size_t i = 0; i < RECENT_BLOCKS; i++) {
+        if (recent_ends[i] == end)
+            return true;
+    }
+    recent_ends[oldest++ % RECENT_BLOCKS] = end;
+    return false;
+}
+
 static enum presence presence_in(const struct block *block, struct span dirty, size_t idle_taken)
 {
-    static size_t last_offset = SIZE_MAX;
-    const bool is_repeated = last_offset == heap_offset(&arena, block);
-    last_offset = heap_offset(&arena, block);
+    const bool is_steady = is_in_steady_use(block);
     if (block_size(block) >= RENEWED_LEAST || idle_taken < span_size(dirty) / 4)
         return PAGES_ABSENT;
-    return is_repeated ? PAGES_KEPT : PAGES_UNKNOWN;
+    return is_steady ? PAGES_KEPT : PAGES_UNKNOWN;
 }
 
 /* With the lock held, which it lets go of. What a large block's pages held before is not the
@@ -208,6 +221,8 @@ void uncached_free(struct block *block, const char *call)
 
 void uncached_free_runs(const struct span *runs, size_t count, const char *call)
 {
+    for (const struct span *run = runs; run < runs + count; run++)
+        trust_settle(*run);
     if (count == 0 || !arena_lock())
         return;
     const size_t idle = pages.idle_bytes;
@@ -225,6 +240,7 @@ void uncached_free_runs(const struct span *runs, size_t count, const char *call)
 void uncached_shrink(struct block *block, size_t size)
 {
     const struct span rest = {(char *)block + size, block_span(block).end};
+    trust_settle(block_span(block));
     const struct span renewed = block_size(block) >= RENEWED_LEAST ? renew(rest) : (struct span){0};
     if (!arena_lock())
         return;

@@ -18,8 +18,10 @@
 
 #include <string.h>
 
-/* A block changes its size by way of the cache if no more than this has to be copied. */
-#define CACHED_MOVE_MOST (32 * KIB)
+/* A block changes its size by way of the cache if no more than this has to be copied. One that
+ * grows is likely to go on, and would leave a trail of cached blocks that nobody asks for. */
+#define SHRINKING_MOVE_MOST (128 * KIB)
+#define GROWING_MOVE_MOST (32 * KIB)
 
 /* For the calls of a thread that has no cache. */
 static __thread uint32_t bare_fuel;
@@ -184,8 +186,8 @@ static bool serves(const struct block *block, size_t size)
 static void *move_by_cache(const struct block *block, size_t size)
 {
     const size_t present = block_size(block);
-    if (smaller(size, present) > CACHED_MOVE_MOST || size >= CACHED_BOUND || thread_cache == NULL ||
-        !class_count_request(FAMILY_PLAIN, size))
+    if ((size < present ? size > SHRINKING_MOVE_MOST : present > GROWING_MOVE_MOST) ||
+        size >= CACHED_BOUND || thread_cache == NULL || !class_count_request(FAMILY_PLAIN, size))
         return NULL;
     const size_t request = (size < present ? size : size_with_headroom(present, size)) - TAG_BYTES;
     void *moved = cache_try_any(cache_in_use, request, BLOCK_UNIT);

@@ -186,7 +186,6 @@ ALWAYS_INLINE void finish_marking(struct marker *marker, const struct marking *m
     mark(marker, marking->word, marking->bits);
     __atomic_add_fetch(&total_bytes, (int64_t)marking->bytes, __ATOMIC_RELAXED);
     marker->bytes += marking->bytes;
-    marker->streak += marking->bytes;
     marker->probes = (uint16_t)(marker->probes << 1 | marking->frees_page);
     marker->freed_pages +=
         marking->frees_page ? larger(marking->bytes, marking->pages * SMALLEST_PAGE) : 0;
@@ -220,6 +219,7 @@ void outbox_flush(struct marker *marker, bool open)
     const size_t count = marker->next;
     marker->next = 0;
     marker->end = open ? OUTBOX_ENTRIES : 0;
+    marker->streak += marker->outbox_bytes;
     WRITE_SHARED(marker->outbox_bytes, 0);
     prefetch_words(marker->outbox, count);
     struct marking marking = {0};
@@ -261,7 +261,7 @@ static void sweep_group(struct runs *runs, uint64_t *words, char *start)
 size_t pending_sweep(struct marker *marker, bool all)
 {
     outbox_flush(marker, false);
-    marker->bytes = marker->freed_pages = 0;
+    marker->bytes = 0;
     struct runs runs;
     runs.count = runs.bytes = runs.freed = 0;
     const size_t size = pending_bytes() > 0 ? READ_SHARED(arena.size) : 0;

@@ -14,12 +14,13 @@ struct marker {
     uint8_t name;    /* not 0; several threads may share one */
     uint16_t probes; /* a bit for each of the last batches: whether a page of it was wholly free */
     bool has_marked;
-    size_t bytes;       /* since its last sweep */
-    size_t streak;      /* likewise, since a request of its thread last took a slow path */
-    size_t freed_pages; /* in bytes: about how much those batches have made wholly free */
+    size_t bytes;  /* since its last sweep */
+    size_t streak; /* what has gone through the outbox since a request last took a slow path */
+    /* In bytes: about how much its batches have made wholly free, since that last emptied the
+     * caches. A sweep does not help such pages if cached blocks lie on them too. */
+    size_t freed_pages;
     /* While a thread frees far more than it allocates, small blocks skip the lists and come here.
-     * They can
-     * then be checked without one cache miss waiting for the last. */
+     * They can then be checked without one cache miss waiting for the last. */
     uint32_t next;
     size_t outbox_bytes;
     uint32_t end; /* 0 while the outbox is closed */

@@ -154,6 +154,7 @@ void spill_cache(struct cache *cache, unsigned what)
         WRITE_SHARED(cache->bin_bytes, 0);
         cache->missed = 0;
         cache->has_outbox = false;
+        outbox_flush(&cache->marker, false);
         budget_release(cache);
     }
     if (what & SPILL_SHARED)
@@ -201,6 +202,7 @@ void spill_if_pages_are_held(struct cache *cache)
         const uint16_t probes = marker->probes;
         spill_cache(cache, SPILL_GRANT | SPILL_SHARED);
         cache->marker.probes = probes;
+        cache->marker.freed_pages = 0;
     }
 }
 

@@ -109,7 +109,7 @@ void trust_offer(struct span fresh, bool is_recycled)
 
 void trust_settle(struct span span)
 {
-    if (!enter())
+    if (span_size(span) < HUGE_PAGE || !enter())
         return;
     if (span_size(span_common(span, window())) > 0)
         judge();

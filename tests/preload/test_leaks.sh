@@ -70,6 +70,7 @@ test_stale_pointers_hide_no_leak() {
         export FITALLOC_CHECK=$check FITALLOC_QUARANTINE=0 FITALLOC_POLICY=first
         loses 100 1 "$LEAKY" lose_all_over_the_stack
         loses 100 1 "$LEAKY" lose_under_grown_block
+        loses 100 1 "$LEAKY" lose_from_shrunk_block
         loses 100 1 "$LEAKY" lose_but_for_its_end
         for size in 64 20000 1000000; do
             loses 100 1 "$LEAKY" lose_from_recycled_block $size

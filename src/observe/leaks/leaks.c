@@ -6,6 +6,7 @@
 #include "observe/leaks/signals.h"
 #include "observe/leaks/world.h"
 #include "observe/observer.h"
+#include "observe/sites/sites.h"
 #include "options/options.h"
 #include "os/report.h"
 
@@ -55,11 +56,13 @@ static void *resize(void *pointer, size_t size)
     /* The calls below deal with a bad pointer. */
     const struct block *const old = heap_used_block(&arena, pointer);
     const size_t old_capacity = old != NULL ? block_size(old) - TAG_BYTES : 0;
+    struct block_origin origin;
+    const bool shrinks = old != NULL && sites_origin(pointer, &origin) && size < origin.requested;
     void *const payload = below.resize(pointer, size);
     if (payload == NULL)
         return NULL;
     /* A block that grows by steps within its capacity is not read again at each. */
-    if (payload != pointer || block_size(block_of(payload)) - TAG_BYTES != old_capacity)
+    if (shrinks || payload != pointer || block_size(block_of(payload)) - TAG_BYTES != old_capacity)
         erase_stale_pointers(payload, size < old_capacity ? size : old_capacity);
     exempt_note_birth(payload);
     callees_note(payload, CALLEE_REALLOC);

@@ -88,6 +88,16 @@ static void lose_under_grown_block(void)
     global[0] = realloc(global[0], 200);
 }
 
+/* Once the caches have begun, such a block keeps its size. */
+static void lose_from_shrunk_block(void)
+{
+    for (int call = 0; call < 1000; call++)
+        free(global[0] = malloc(40));
+    void **const holder = calloc(8000, sizeof *holder);
+    holder[7000] = malloc(LOST);
+    global[0] = realloc(holder, 5000 * sizeof *holder);
+}
+
 static void lose_but_for_its_end(void)
 {
     char *const block = malloc(LOST);
@@ -269,6 +279,7 @@ static const struct test_case cases[] = {
     CASE(lose_all_over_the_stack),
     CASE(lose_from_recycled_block),
     CASE(lose_under_grown_block),
+    CASE(lose_from_shrunk_block),
     CASE(lose_but_for_its_end),
     CASE(lose_over_old_blocks),
     CASE(lose_list_with_text),

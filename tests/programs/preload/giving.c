@@ -58,6 +58,20 @@ SCENARIO(a_sleeper_keeps_little_of_small_blocks_freed_all_over)
     check_sleeper(COUNT(blocks), 100, 1000003);
 }
 
+/* Each request sweeps up what is pending, and leaves the cache full of scattered blocks. */
+SCENARIO(a_sleeper_keeps_little_after_requests_between_its_frees)
+{
+    const size_t count = 300000;
+    fill(count, 1200);
+    for (size_t i = 0; i < count; i++) {
+        void *const scratch = opaque(malloc(8000));
+        free(blocks[i * 1000003 % count]);
+        free(scratch);
+        free(opaque(malloc(1100 + i * 7919 % 3400)));
+    }
+    CHECK_AT_MOST(resident_bytes(), baseline + ASLEEP);
+}
+
 /* The last frees are few, but each leaves a page free. */
 SCENARIO(a_sleeper_keeps_little_after_the_survivors_have_gone)
 {

@@ -33,6 +33,34 @@ SCENARIO(two_sizes_in_a_class_are_not_rounded_up_to_its_top)
         CHECK_AT_MOST(malloc_usable_size(filled(4360, 'a')), 4416);
 }
 
+SCENARIO(page_aligned_places_do_not_go_to_requests_that_need_none)
+{
+    static void *slots[4000];
+    uint64_t random = 1;
+    for (size_t call = 0; call < 400000; call++) {
+        void **const slot = &slots[next_random(&random) % COUNT(slots)];
+        free(*slot);
+        *slot = aligned_alloc(next_random(&random) % 8 == 0 ? 4096 : 32, 216);
+    }
+    CHECK_AT_MOST(mallinfo2().arena, COUNT(slots) * 4096 / 3);
+}
+
+/* Next fit takes the two holes in turn. */
+SCENARIO(buffers_that_calloc_serves_in_turn_keep_their_pages)
+{
+    char *const first = filled(8 * MIB, 'a'), *const between = filled(100, 'a');
+    char *const second = filled(8 * MIB, 'a');
+    CHECK(first < between && between < second && filled(100 * KIB, 'a') != NULL);
+    free(first);
+    free(second);
+    size_t before = 0;
+    for (int round = 0; round < 40; round++) {
+        before = round == 10 ? page_faults() : before;
+        free(opaque(calloc(8, MIB)));
+    }
+    CHECK_AT_MOST(page_faults() - before, 50);
+}
+
 static char *nodes[600000];
 
 static void build(void)
@@ -102,6 +130,16 @@ SCENARIO(a_recycled_block_that_is_cleared_counts_as_filled)
     free(block);
     recycled_block();
     CHECK(!is_advised_to_be_huge());
+}
+
+SCENARIO(marks_that_went_with_their_pages_do_not_count_as_filled)
+{
+    warm(40);
+    for (int round = 0; round < 12; round++) {
+        char *const block = recycled_block();
+        CHECK(!is_advised_to_be_huge());
+        free(block);
+    }
 }
 
 /* Some programs count on this, as glibc maps such blocks. */

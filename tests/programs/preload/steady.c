@@ -89,6 +89,20 @@ SCENARIO(page_aligned_blocks_are_replaced)
     replace(512, 4 * KIB, 16 * KIB, 4 * KIB);
 }
 
+SCENARIO(small_aligned_blocks_come_and_go_in_batches)
+{
+    static void *batch[50000];
+    for (size_t call = 0; call < CALLS; call += 2 * COUNT(batch)) {
+        for (size_t i = 0; i < COUNT(batch); i++) {
+            const size_t alignment = (size_t)32 << between(0, 4);
+            batch[i] = aligned_alloc(alignment, between(16, 256));
+            CHECK(batch[i] != NULL && is_aligned(batch[i], alignment));
+        }
+        for (size_t i = 0; i < COUNT(batch); i++)
+            free(batch[i]);
+    }
+}
+
 SCENARIO(medium_blocks_come_and_go_in_batches)
 {
     const size_t count = 1000;
