@@ -130,6 +130,7 @@ ALWAYS_INLINE void *bin_pop(struct bin *bin, size_t alignment)
         (alignment > BLOCK_UNIT && UNLIKELY((uintptr_t)cached & (alignment - 1))))
         return NULL;
     bin->head = cached->next;
+    __builtin_prefetch(bin->head, 1);
     WRITE_SHARED(bin->room, bin->room + 1);
     block_set_state(block_of(cached), family_state(family_for(alignment)));
     return cached;

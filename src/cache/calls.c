@@ -18,10 +18,11 @@
 
 #include <string.h>
 
-/* A block changes its size by way of the cache if no more than this has to be copied. One that
- * grows is likely to go on, and would leave a trail of cached blocks that nobody asks for. */
-#define SHRINKING_MOVE_MOST (128 * KIB)
-#define GROWING_MOVE_MOST (32 * KIB)
+/* A block changes its size by way of the cache if no more than this has to be copied. A larger one
+ * that moves by steps would leave a trail of cached blocks that nobody asks for, so it must leap.
+ */
+#define STEPPING_COPY_MOST (32 * KIB)
+#define LEAPING_COPY_MOST (128 * KIB)
 
 /* For the calls of a thread that has no cache. */
 static __thread uint32_t bare_fuel;
@@ -186,14 +187,16 @@ static bool serves(const struct block *block, size_t size)
 static void *move_by_cache(const struct block *block, size_t size)
 {
     const size_t present = block_size(block);
-    if ((size < present ? size > SHRINKING_MOVE_MOST : present > GROWING_MOVE_MOST) ||
-        size >= CACHED_BOUND || thread_cache == NULL || !class_count_request(FAMILY_PLAIN, size))
+    const size_t common = smaller(size, present);
+    const bool leaps = larger(size, present) > 2 * common;
+    if (common > (leaps ? LEAPING_COPY_MOST : STEPPING_COPY_MOST) || size >= CACHED_BOUND ||
+        thread_cache == NULL || !class_count_request(FAMILY_PLAIN, size))
         return NULL;
     const size_t request = (size < present ? size : size_with_headroom(present, size)) - TAG_BYTES;
     void *moved = cache_try_any(cache_in_use, request, BLOCK_UNIT);
     if (moved == NULL && (moved = allocate(request, BLOCK_UNIT, false)) == NULL)
         return NULL;
-    return memcpy(moved, block_payload(block), smaller(size, present) - TAG_BYTES);
+    return memcpy(moved, block_payload(block), common - TAG_BYTES);
 }
 
 static void *resize(void *pointer, size_t request)

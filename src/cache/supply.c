@@ -94,6 +94,8 @@ static void flush(struct cache *cache, size_t size)
 
 void supply_after_mass_free(struct cache *cache)
 {
+    if (cache->marker.probes == 0)
+        return;
     spill_cache(cache, SPILL_UNSWEPT);
     spill_depot(&cache->marker, false);
     const size_t bytes = cache->marker.streak;

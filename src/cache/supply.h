@@ -17,7 +17,8 @@ struct block *supply_enlarged(struct cache *cache, struct block *block, size_t s
 bool supply_lease(struct cache *cache, size_t least);
 
 /* For the first request after a mass free. The few blocks that are still cached would cut the freed
- * memory into short runs, so they are swept up with it. */
+ * memory into short runs, so they are swept up with it, unless the probes show that survivors do so
+ * anyway. */
 void supply_after_mass_free(struct cache *cache);
 
 /* Spills the cache if others have raised the level, as it would if it needed memory itself. */

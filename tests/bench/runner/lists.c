@@ -69,5 +69,9 @@ const struct workload workloads[WORKLOAD_COUNT] = {
     {"tree2", PATTERNS, true, false, {PATTERN, "tree", "2"}},
     {"shuffled", PATTERNS, false, false, {PATTERN, "shuffled", "1"}},
     {"shuffled2", PATTERNS, true, false, {PATTERN, "shuffled", "2"}},
+    {"resized", PATTERNS, false, false, {PATTERN, "resized", "1"}},
+    {"resized2", PATTERNS, true, false, {PATTERN, "resized", "2"}},
+    {"collected", PATTERNS, false, false, {PATTERN, "collected", "1"}},
+    {"collected2", PATTERNS, true, false, {PATTERN, "collected", "2"}},
 };
 /* clang-format on */

@@ -18,8 +18,14 @@ static const struct {
     const char *name;
     uint64_t (*work)(uint64_t random);
 } scaling[] = {
-    {"aligned", line_aligned}, {"paged", page_aligned}, {"buffers", big_buffers},
-    {"medium", medium_blocks}, {"tree", trees},         {"shuffled", shuffled_frees},
+    {"aligned", line_aligned},
+    {"paged", page_aligned},
+    {"buffers", big_buffers},
+    {"medium", medium_blocks},
+    {"tree", trees},
+    {"shuffled", shuffled_frees},
+    {"resized", resized_blocks},
+    {"collected", collected_blocks},
 };
 
 static size_t number(const char *text)

@@ -29,6 +29,8 @@ uint64_t big_buffers(uint64_t random);
 uint64_t medium_blocks(uint64_t random);
 uint64_t trees(uint64_t random);
 uint64_t shuffled_frees(uint64_t random);
+uint64_t resized_blocks(uint64_t random);
+uint64_t collected_blocks(uint64_t random);
 uint64_t on_threads(size_t count, uint64_t (*work)(uint64_t random));
 
 uint64_t huge_realloc(void);

@@ -95,3 +95,50 @@ uint64_t shuffled_frees(uint64_t random)
     free(blocks);
     return sum;
 }
+
+/* Each block starts small, grows by doubling to a few KiB, and is then shrunk to fit. */
+uint64_t resized_blocks(uint64_t random)
+{
+    enum {
+        COUNT = 10000,
+        STEPS = 600000
+    };
+    uint64_t **const blocks = must(calloc(COUNT, sizeof *blocks));
+    uint64_t sum = 0;
+    for (size_t step = 0; step < STEPS; step++) {
+        uint64_t **const slot = &blocks[random_below(&random, COUNT)];
+        const size_t needed = random_size(&random, 9);
+        sum += drop_block(*slot);
+        *slot = make_block(64);
+        for (size_t size = 128; size < 4 * needed; size *= 2)
+            *slot = must(realloc(*slot, size));
+        *slot = must(realloc(*slot, needed));
+    }
+    for (size_t i = 0; i < COUNT; i++)
+        sum += drop_block(blocks[i]);
+    free(blocks);
+    return sum;
+}
+
+/* As under a collector: half of the blocks die at each sweep, and new ones take their places. */
+uint64_t collected_blocks(uint64_t random)
+{
+    enum {
+        COUNT = 150000,
+        ROUNDS = 30
+    };
+    uint64_t **const blocks = must(calloc(COUNT, sizeof *blocks));
+    uint64_t sum = 0;
+    for (size_t round = 0; round < ROUNDS; round++) {
+        for (size_t i = 0; i < COUNT; i++)
+            blocks[i] = blocks[i] != NULL ? blocks[i] : make_block(16 + random_below(&random, 240));
+        for (size_t i = 0; i < COUNT; i++) {
+            if (round + 1 == ROUNDS || random_below(&random, 2) == 0) {
+                sum += drop_block(blocks[i]);
+                blocks[i] = NULL;
+            }
+        }
+    }
+    free(blocks);
+    return sum;
+}

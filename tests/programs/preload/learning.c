@@ -84,6 +84,15 @@ SCENARIO(the_request_after_a_mass_free_finds_it_all_joined)
     CHECK_AT_MOST(cached_bytes(), 100 * KIB);
 }
 
+SCENARIO(a_mass_free_among_survivors_leaves_the_depot_its_blocks)
+{
+    build();
+    for (size_t i = 0; i < COUNT(nodes); i += 3)
+        free(nodes[i]);
+    filled(1000, 'a');
+    CHECK(cached_bytes() > 2 * MIB);
+}
+
 SCENARIO(a_round_waits_for_a_mass_free_but_not_for_ever)
 {
     const size_t part = COUNT(nodes) / 4;
