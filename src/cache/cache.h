@@ -65,6 +65,9 @@ struct cache {
     size_t bin_bytes; /* the part of `charged` that is room in bins and in the outbox */
     struct lease lease;
     bool has_outbox;
+    /* It asks for so few plain blocks that the gaps between aligned ones would lie unused. */
+    bool fills_gaps;
+    size_t gap_surplus; /* the evidence for that, in bytes */
     /* It has lately freed more than the depot holds, in long runs, and come back for more. */
     bool is_cycling;
     bool is_frugal; /* it cuts no blocks ahead, as the heap is small and has had to be flushed */
@@ -210,8 +213,8 @@ ALWAYS_INLINE void *cache_try_small(struct cache *cache, size_t request)
 ALWAYS_INLINE void *cache_try_any(struct cache *cache, size_t request, size_t alignment)
 {
     const uint32_t fuel = LIKELY(request < CACHED_BOUND - 2 * STRIDE_MOST) ? cache_begin(cache) : 0;
-    const size_t size =
-        strided_size(larger(align_up(request + TAG_BYTES, BLOCK_UNIT), BLOCK_MIN), alignment);
+    const size_t size = strided_size(larger(align_up(request + TAG_BYTES, BLOCK_UNIT), BLOCK_MIN),
+                                     alignment, cache->fills_gaps);
     if (UNLIKELY(fuel == 0))
         return NULL;
     void *payload = NULL;

@@ -60,7 +60,7 @@ static void *allocate_through(struct cache *cache, struct request request)
     cache->overflows_in_a_row = 0;
     cache->is_shedding = false;
     const enum family family = family_for(request.alignment);
-    const size_t size = strided_size(request.size, request.alignment);
+    const size_t size = strided_size(request.size, request.alignment, cache->fills_gaps);
     if (size >= CACHED_BOUND || !class_count_request(family, size))
         return supply_block(cache, request);
     void *const payload = size <= SMALL_MAX

@@ -17,7 +17,7 @@
 #define LARGE_CLASSES (LARGE_DOUBLINGS * STEPS)
 /* Up to this alignment, a block's size is a multiple of it, so the next block is aligned too. */
 #define STRIDE_MOST ((size_t)64)
-/* The same for small blocks. Up to this alignment, blocks are cut from leases. */
+/* The same for the small blocks of a thread that has no use for the gaps between them. */
 #define SMALL_STRIDE_MOST ((size_t)512)
 
 enum family {
@@ -39,15 +39,16 @@ static inline enum tag_state family_state(enum family family)
     return family == FAMILY_ALIGNED ? TAG_ALIGNED : TAG_USED;
 }
 
-/* A small block of a still larger alignment gets an odd number of units, which no stride gives. Its
- * bin is then its own, and requests that need no such place do not use it up. */
-static inline size_t strided_size(size_t size, size_t alignment)
+/* A small block without a stride gets an odd number of units, which no stride gives. Its bin is
+ * then its own, and requests that need no such place do not use it up. */
+static inline size_t strided_size(size_t size, size_t alignment, bool fills_gaps)
 {
     if (alignment <= STRIDE_MOST)
         return align_up(size, alignment);
     if (size > SMALL_MAX)
         return size;
-    return alignment <= SMALL_STRIDE_MOST ? align_up(size, alignment) : size | BLOCK_UNIT;
+    return fills_gaps && alignment <= SMALL_STRIDE_MOST ? align_up(size, alignment)
+                                                        : size | BLOCK_UNIT;
 }
 
 /* Counted from 0. A large class holds the sizes above those of the class before, up to its own. */

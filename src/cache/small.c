@@ -16,6 +16,9 @@
 /* A refill cuts blocks that may never be asked for, so it is kept to this share of the heap. */
 #define REFILL_SHARE 2048
 #define REFILL_LEAST_BYTES (2 * KIB)
+/* Gaps are given up where plain blocks come to less than this share of the aligned ones. */
+#define PLAIN_WEIGHT 2
+#define GAP_SURPLUS_MOST (128 * KIB)
 
 static bool reserve(struct cache *cache, size_t bytes)
 {
@@ -50,8 +53,9 @@ static bool widen(struct cache *cache, struct bin *bin, size_t size)
 static struct batch cut_batch(struct cache *cache, const struct bin *bin, size_t size,
                               size_t alignment)
 {
-    if (alignment > SMALL_STRIDE_MOST || bin->capacity == 0)
+    if (size % alignment != 0 || bin->capacity == 0)
         return (struct batch){0};
+    /* So aligned, they suit every request that has come to this bin. */
     if (alignment > BLOCK_UNIT)
         alignment = larger(cache->strictest[size / BLOCK_UNIT], smaller(size & -size, STRIDE_MOST));
     const size_t bytes = larger(ledger_plain_level() / REFILL_SHARE, REFILL_LEAST_BYTES);
@@ -76,14 +80,26 @@ static void refill(struct cache *cache, struct bin *bin, size_t size, size_t ali
     WRITE_SHARED(bin->room, bin->capacity - (uint32_t)batch.bytes / (uint32_t)size);
 }
 
+/* The verdict changes only at either end of the scale, as a change leaves stale blocks behind. */
+static void weigh_gaps(struct cache *cache, size_t bytes, size_t alignment)
+{
+    if (alignment == BLOCK_UNIT)
+        cache->gap_surplus = excess(cache->gap_surplus, PLAIN_WEIGHT * bytes);
+    else if (alignment > STRIDE_MOST && alignment <= SMALL_STRIDE_MOST)
+        cache->gap_surplus = smaller(cache->gap_surplus + bytes, GAP_SURPLUS_MOST);
+    if (cache->gap_surplus == 0 || cache->gap_surplus == GAP_SURPLUS_MOST)
+        cache->fills_gaps = cache->gap_surplus != 0;
+}
+
 void *small_allocate(struct cache *cache, size_t size, size_t alignment)
 {
     struct bin *const bin = &cache->bins[family_for(alignment)][size / BLOCK_UNIT];
     uint16_t *const strictest = &cache->strictest[size / BLOCK_UNIT];
-    if (alignment > *strictest && alignment <= SMALL_STRIDE_MOST)
+    if (alignment > *strictest && size % alignment == 0)
         *strictest = (uint16_t)alignment;
     if (bin->head == NULL)
         refill(cache, bin, size, alignment);
+    weigh_gaps(cache, larger(bin->capacity - bin->room, 1) * size, alignment);
     void *const payload = bin_pop(bin, alignment);
     if (LIKELY(payload != NULL))
         return payload;
