@@ -53,7 +53,9 @@ void calls_leave(struct cache *cache)
 static void *allocate_through(struct cache *cache, struct request request)
 {
     if (cache == NULL)
-        return uncached_allocate(&request);
+        return options.cache && thread_cache == NULL && !arena_is_interrupted()
+                   ? supply_without_cache(request)
+                   : uncached_allocate(&request);
     if (UNLIKELY(spill_is_mass_free(cache)))
         supply_after_mass_free(cache);
     cache->marker.streak = 0;

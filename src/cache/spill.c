@@ -183,6 +183,11 @@ void spill_shared(struct marker *marker, bool if_unused)
     pending_sweep(marker, true);
 }
 
+void spill_without_cache(void)
+{
+    spill_shared(&(struct marker){.name = 1}, false);
+}
+
 /* Freed in random order, a few cached blocks can hold a page each. The probes say what share of
  * the stranded memory lies on pages that are free but for such blocks. */
 void spill_if_pages_are_held(struct cache *cache)

@@ -64,6 +64,9 @@ void spill_depot(struct marker *marker, bool if_unused);
 /* The depot and all pending blocks become holes. */
 void spill_shared(struct marker *marker, bool if_unused);
 
+/* The same, for a thread that has no cache. It takes the stack for a marker. */
+NEVER_INLINE void spill_without_cache(void);
+
 /* Spills everything if cached blocks seem to hold more free pages than may stay resident. */
 void spill_if_pages_are_held(struct cache *cache);
 

@@ -129,6 +129,19 @@ void *supply_block(struct cache *cache, struct request request)
     return uncached_allocate(&request);
 }
 
+void *supply_without_cache(struct request request)
+{
+    if (depot_bytes() + pending_bytes() >= rise_step()) {
+        request.level_most = READ_SHARED(ledger.peak);
+        void *const payload = uncached_allocate(&request);
+        if (payload != NULL)
+            return payload;
+        spill_without_cache();
+    }
+    request.level_most = SIZE_MAX;
+    return uncached_allocate(&request);
+}
+
 struct block *supply_enlarged(struct cache *cache, struct block *block, size_t size)
 {
     sweep_if_due(cache);

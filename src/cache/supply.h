@@ -9,6 +9,10 @@
 /* As uncached_allocate(), whose bound on the level it chooses. */
 void *supply_block(struct cache *cache, struct request request);
 
+/* Likewise for a thread's first calls. What many short threads take in those would otherwise all
+ * end up in the depot. */
+void *supply_without_cache(struct request request);
+
 /* Likewise for enlarge_block(). */
 struct block *supply_enlarged(struct cache *cache, struct block *block, size_t size);
 

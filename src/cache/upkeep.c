@@ -50,12 +50,6 @@ static bool claim(uint64_t *next, uint64_t now, uint64_t period)
            due != 0;
 }
 
-/* Apart, so that only this case takes the stack for a marker. */
-static NEVER_INLINE void spill_without_cache(void)
-{
-    spill_shared(&(struct marker){.name = 1}, false);
-}
-
 /* Holes go to any thread, so each emptying mixes the threads' blocks a little more. */
 static bool round_spares_used(void)
 {

@@ -68,6 +68,7 @@ static void check_short_threads_stay_flat(void *(*run)(void *))
             settled = resident_bytes();
     }
     CHECK_AT_MOST(resident_bytes(), settled + FLAT);
+    CHECK_AT_MOST(mallinfo2().arena, MIB);
 }
 
 SCENARIO(short_threads_with_destructors_stay_flat)
