@@ -59,9 +59,9 @@ struct cache {
     /* Once a cached block has been too short for a request, its class fetches only blocks of the
      * widest size that it has ever fetched. */
     bool is_mixed[FAMILIES][LARGE_CLASSES];
+    uint32_t widest[FAMILIES][LARGE_CLASSES];
     /* The largest alignment that each bin of aligned blocks has been refilled for. */
     uint16_t strictest[SMALL_CLASSES];
-    uint32_t widest[FAMILIES][LARGE_CLASSES];
     size_t bin_bytes; /* the part of `charged` that is room in bins and in the outbox */
     struct lease lease;
     bool has_outbox;
@@ -77,8 +77,8 @@ struct cache {
     size_t flushed_at;           /* the arena's level when that last made it give up its blocks */
     uint32_t overflows;          /* ever; it paces what is done only at every few */
     uint32_t overflows_in_a_row; /* since a request last took a slow path */
-    size_t streak_at_tick;       /* the marker's, to tell whether it still grows */
     bool is_shedding;            /* until then, it keeps no freed block */
+    size_t streak_at_tick;       /* the marker's, to tell whether it still grows */
     uint32_t frugal_misses;      /* since the last tick */
     uint32_t fuel_left;          /* while `fuel` says busy */
     uint64_t round;              /* of upkeep, the last that it has seen */

@@ -19,8 +19,7 @@
 #include <string.h>
 
 /* A block changes its size by way of the cache if no more than this has to be copied. A larger one
- * that moves by steps would leave a trail of cached blocks that nobody asks for, so it must leap.
- */
+ * moving by steps would leave a trail of cached blocks that nobody asks for. */
 #define STEPPING_COPY_MOST (32 * KIB)
 #define LEAPING_COPY_MOST (128 * KIB)
 
