@@ -18,6 +18,14 @@
 /* A parent sees only this much of a status. */
 #define STATUS_MASK 0xff
 
+/* A block's address that the calls below leave in a scratch register would hide its leak, if the
+ * thread then sleeps. */
+#if __has_attribute(zero_call_used_regs) && (defined(__x86_64__) || defined(__aarch64__))
+#define WIPES_REGISTERS __attribute__((zero_call_used_regs("all-gpr")))
+#else
+#define WIPES_REGISTERS
+#endif
+
 static struct calls below;
 static const void *libc_exit;
 
@@ -36,7 +44,7 @@ static void erase_stale_pointers(void *payload, size_t from)
     }
 }
 
-static void *allocate(size_t size, size_t alignment, bool zeroed)
+static WIPES_REGISTERS void *allocate(size_t size, size_t alignment, bool zeroed)
 {
     const enum callee callee = zeroed                   ? CALLEE_CALLOC
                                : alignment > BLOCK_UNIT ? CALLEE_ALIGNED
@@ -51,7 +59,7 @@ static void *allocate(size_t size, size_t alignment, bool zeroed)
     return payload;
 }
 
-static void *resize(void *pointer, size_t size)
+static WIPES_REGISTERS void *resize(void *pointer, size_t size)
 {
     /* The calls below deal with a bad pointer. */
     const struct block *const old = heap_used_block(&arena, pointer);
