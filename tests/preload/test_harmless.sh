@@ -8,12 +8,21 @@ holds_with_and_without_caches() {
     succeeds FITALLOC_CACHE=off FITALLOC_POLICY=best "$@"
 }
 
+# median COMMAND...: of the numbers that it prints in $RUNS runs.
+median() {
+    local run runs=${RUNS:-1} figures=()
+    for ((run = 0; run < runs; run++)); do
+        figures+=("$("$@")") || fail "status $? from: $*"
+    done
+    printf '%s\n' "${figures[@]}" | sort -n | sed -n "$((runs / 2 + 1))p"
+}
+
 # expect_footprint PERCENT KIB ARGUMENT...: the peak RSS is within that of glibc's, plus so much.
 expect_footprint() {
     local on_glibc here
-    on_glibc=$("$BIN/footprint" "${@:3}")
-    here=$(guarded "$BIN/footprint" "${@:3}")
-    ((on_glibc > 0 && here <= on_glibc * $1 / 100 + $2)) || fail "$here KiB, and $on_glibc on glibc: ${*:3}"
+    on_glibc=$(median "$BIN/footprint" "${@:3}")
+    here=$(median guarded "$BIN/footprint" "${@:3}")
+    ((on_glibc > 0 && here > 0 && here <= on_glibc * $1 / 100 + $2)) || fail "$here KiB, and $on_glibc on glibc: ${*:3}"
 }
 
 test_random_calls_take_little_more_than_on_glibc() {
@@ -23,7 +32,9 @@ test_random_calls_take_little_more_than_on_glibc() {
     expect_footprint 125 16384 4 300 18 5000 dense
 }
 
+# How many pages of the libraries come in depends on their random addresses, by 200 KiB or so.
 test_a_small_heap_stays_within_1_mib_of_glibc_however_it_churns() {
+    local RUNS=15
     expect_footprint 100 1024 5 4000 5 1000000 dense
     expect_footprint 100 1024 6 300 11 500000 dense
     expect_footprint 100 1024 7 40 13 100000 dense
