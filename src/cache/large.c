@@ -13,6 +13,9 @@
 #define CLASSES_ABOVE 3
 /* While the budget is short, every so many overflows push out a class other than their own. */
 #define EVICTION_PERIOD 16
+/* A smaller block can hold pages of far more than its own size. */
+#define PAGE_HOLDER_BOUND (16 * KIB)
+#define UNPROBED_MOST (512 * KIB)
 /* A class's widest size goes up in steps, as each step makes its older blocks too short. */
 #define WIDEST_SHIFT (STEP_SHIFT + 3)
 
@@ -126,6 +129,15 @@ static void evict_another(struct cache *cache, struct cached *const *own)
     }
 }
 
+/* A thread that only frees would keep blocks from those that need them. And only an overflow is
+ * probed, so a stack that went on growing could hold a page for each of its blocks unseen. */
+static bool wants(const struct cache *cache, size_t size)
+{
+    const size_t bytes = cache_large_bytes(cache) + size;
+    return bytes <= cache->missed + 4 * BATCH_BYTES &&
+           (bytes <= UNPROBED_MOST || size >= PAGE_HOLDER_BOUND || !stranded_is_too_much());
+}
+
 bool large_free(struct cache *cache, enum family family, struct block *block, const char *call)
 {
     const size_t size = block_size(block);
@@ -137,8 +149,7 @@ bool large_free(struct cache *cache, enum family family, struct block *block, co
         spill_for_good(cache, stack_unload(cache, stack, SIZE_MAX, call), call);
         return true;
     }
-    /* A thread that only frees would keep blocks from those that need them. */
-    const bool is_wanted = cache_large_bytes(cache) + size <= cache->missed + 4 * BATCH_BYTES;
+    const bool is_wanted = wants(cache, size);
     const bool fits =
         cache->charged + size <= cache->grant || (is_wanted && budget_cover(cache, size));
     if (!fits && is_wanted && cache->overflows % EVICTION_PERIOD == 0)

@@ -51,12 +51,17 @@ static bool is_over_ceiling(size_t held_bytes)
     return free_bytes > page_return_ceiling() && !page_return_would_keep(held_bytes);
 }
 
+bool stranded_is_too_much(void)
+{
+    return is_over_ceiling(stranded_bytes());
+}
+
 bool spill_to_depot(struct cache *cache, size_t number, struct batch batch)
 {
     cache->overflows_in_a_row++;
     const bool is_probed = ++cache->overflows % PROBED_SHARE == 0 || (cache->marker.probes & 0xf);
     /* A thread that builds and frees in cycles is better served in address order. */
-    const bool passes_by = cache->is_cycling || (is_probed && is_over_ceiling(stranded_bytes()));
+    const bool passes_by = cache->is_cycling || (is_probed && stranded_is_too_much());
     const uint8_t owner = cache->overflows_in_a_row < SHEDDING_AFTER ? cache->marker.name : NOBODY;
     if (batch.head == NULL || (!passes_by && depot_put(number, batch, owner)))
         return true;
@@ -194,12 +199,14 @@ void spill_if_pages_are_held(struct cache *cache)
 {
     /* The last thread to finish such a free can reach what is pending, but not another's cache. */
     if (cache->overflows_in_a_row >= SHEDDING_AFTER && !cache->is_shedding &&
-        is_over_ceiling(stranded_bytes())) {
+        stranded_is_too_much()) {
         spill_cache(cache, SPILL_GRANT | SPILL_UNSWEPT);
         cache->is_shedding = true;
     }
     const struct marker *const marker = &cache->marker;
-    if (marker->freed_pages < HELD_PAGES_MOST)
+    /* The stacks fill with no probe, and the smallest of their blocks hold four times their size.
+     */
+    if (marker->probes == 0 || marker->freed_pages + 4 * cache_large_bytes(cache) < HELD_PAGES_MOST)
         return;
     const size_t sixteenths = (size_t)__builtin_popcount(marker->probes);
     if (is_over_ceiling(stranded_bytes() / 16 * sixteenths)) {

@@ -76,4 +76,7 @@ size_t cache_bytes(const struct cache *cache);
 /* Resident memory that is neither the program's nor idle: cached, or in holes that share a page. */
 size_t stranded_bytes(void);
 
+/* Whether that would be too much to keep, if it all lay on pages that are otherwise free. */
+bool stranded_is_too_much(void);
+
 #endif

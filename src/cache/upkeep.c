@@ -83,6 +83,7 @@ static void tend(struct cache *cache)
     cache->round = round;
     cache->frugal_misses = 0;
     supply_review(cache);
+    spill_if_pages_are_held(cache);
     /* A thread that makes a few calls and sleeps is not worth a large cache. */
     if (last_fuel >= FUEL_MOST / 2)
         cache->earned = smaller(cache->earned * 2, BLOCK_MAX);
