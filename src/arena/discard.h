@@ -2,6 +2,7 @@
 #ifndef FITALLOC_ARENA_DISCARD_H
 #define FITALLOC_ARENA_DISCARD_H
 
+#include "core/hole.h"
 #include "pages/span.h"
 
 #include <stdbool.h>
@@ -13,6 +14,9 @@ extern void (*discard_when_quiet)(struct span quiet);
  * little more, but makes a bounded number of system calls. Returns how much went, which is 0 if
  * nothing is idle or another thread is at it. */
 size_t discard_some(size_t bytes);
+
+/* Likewise for some free pages of a checked hole, idle or not, that are about to be used. */
+void discard_pages(struct hole *hole, struct span dropped);
 
 /* Likewise: waits, for a second at most, until no thread keeps holes from the others for this. */
 void discard_wait(void);

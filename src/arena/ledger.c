@@ -17,6 +17,7 @@ size_t ledger_took(struct span taken, bool after_hole)
     const size_t reused = pages_clear_idle(used);
     const size_t fresh = span_size(used) - reused;
     ledger.reused_bytes += reused;
+    ledger.refaulted_bytes += fresh > 0 ? pages_dirty_bytes(used) - reused : 0;
     ledger.least_idle = smaller(ledger.least_idle, pages.idle_bytes);
     ledger_raise(fresh);
     return fresh;

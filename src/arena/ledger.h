@@ -19,7 +19,8 @@ struct ledger {
     size_t least_idle;
     /* In blocks of RENEWED_LEAST or more. Many are sparse, so no allowance is a share of them. */
     size_t vast_bytes;
-    uint64_t reused_bytes; /* idle pages that blocks have taken, ever */
+    uint64_t reused_bytes;  /* idle pages that blocks have taken, ever */
+    size_t refaulted_bytes; /* returned pages that they have taken, since page_return.c looked */
     /* The caches have begun, so the placement rules need not hold to the letter: the policy may be
      * asked again if its first choice is not resident, and the arena grows in larger steps. It is
      * set once, and without the lock. */

@@ -1,5 +1,6 @@
 #include "arena/page_return.h"
 
+#include "arena/arena_lock.h"
 #include "arena/bridge.h"
 #include "arena/discard.h"
 #include "arena/host.h"
@@ -21,8 +22,9 @@
 #define ALLOWANCE_SHARE 64
 /* Pages are old when the program has done without so many for this long. */
 #define AGE (2 * SECOND_NANOSECONDS)
-/* Of the idle pages that go back for a rise, this share is let through as a higher peak. */
-#define RISE_SHARE 4
+#define SLACK_SHARE 2
+/* At this rate, what is left of it after five ages is less than the ceiling's share. */
+#define SLACK_DECAY_SHARE 4
 
 size_t (*page_return_cached_bytes)(void);
 
@@ -31,6 +33,9 @@ static size_t returned_lately;
 static bool is_cyclic; /* it has lately come back for pages, so the ceiling does not sink */
 static uint64_t age_began;
 static size_t old_bytes;
+/* The idle pages that churn has been seen to need, and the live data at that time. */
+static size_t slack;
+static size_t slack_live;
 
 size_t page_return_live_bytes(void)
 {
@@ -39,10 +44,17 @@ size_t page_return_live_bytes(void)
                                                page_return_cached_bytes());
 }
 
+static size_t slack_for(size_t live)
+{
+    const bool has_freed_much = live + CEILING + live / CEILING_SHARE < READ_SHARED(slack_live);
+    return has_freed_much ? 0 : smaller(READ_SHARED(slack), live / SLACK_SHARE);
+}
+
 size_t page_return_ceiling(void)
 {
     const size_t sunk = excess(READ_SHARED(returned_lately), CEILING) / 2;
-    return larger(excess(CEILING, sunk), CEILING_SUNK) + page_return_live_bytes() / CEILING_SHARE;
+    const size_t live = page_return_live_bytes();
+    return larger(excess(CEILING, sunk), CEILING_SUNK) + live / CEILING_SHARE + slack_for(live);
 }
 
 bool page_return_would_keep(size_t bytes)
@@ -57,15 +69,16 @@ bool page_return_keeps_idle(void)
 
 static size_t allowance(void)
 {
-    return larger(threshold,
-                  ALLOWANCE_LEAST + page_return_live_bytes() /
-                                        (ledger_is_loose() ? ALLOWANCE_SHARE : CEILING_SHARE));
+    const size_t live = page_return_live_bytes();
+    const size_t share = live / (ledger_is_loose() ? ALLOWANCE_SHARE : CEILING_SHARE);
+    return larger(threshold, ALLOWANCE_LEAST + share + slack_for(live));
 }
 
 static size_t over_ceiling(void)
 {
     const size_t allowed = excess(page_return_ceiling(), page_return_cached_bytes());
-    return excess(pages.idle_bytes, larger(allowed, larger(threshold, CEILING_LEAST)));
+    return excess(READ_SHARED(pages.idle_bytes),
+                  larger(allowed, larger(READ_SHARED(threshold), CEILING_LEAST)));
 }
 
 void page_return_review(void)
@@ -81,6 +94,14 @@ void page_return_review(void)
     }
 }
 
+void page_return_mind_ceiling(void)
+{
+    if (READ_SHARED(pages.idle_bytes) > CEILING_LEAST && over_ceiling() > 0 && arena_lock()) {
+        page_return_review();
+        arena_unlock_checked("free", NULL);
+    }
+}
+
 static void discard(size_t wanted)
 {
     for (size_t done = 0, more = 1; done < wanted && more > 0; done += more)
@@ -90,22 +111,35 @@ static void discard(size_t wanted)
         page_return_review();
 }
 
-/* The pages that the block could not use make up for those that it has taken. A program whose
- * holes need that much room would pay for it in faults again and again, so the peak gives way. */
+/* Returned pages that have to come back, while others lie idle in holes that do not suit, were
+ * returned in vain. The peak gives way by as much, so that churn settles. */
+static void learn_from_refaults(void)
+{
+    const size_t bytes = ledger.refaulted_bytes;
+    ledger.refaulted_bytes = 0;
+    const size_t live = page_return_live_bytes();
+    const size_t before = slack_for(live);
+    WRITE_SHARED(slack, larger(before, smaller(before + bytes, 2 * pages.idle_bytes)));
+    WRITE_SHARED(slack_live, live);
+    WRITE_SHARED(ledger.peak, ledger.peak + smaller(bytes, excess(ledger.level, ledger.peak)));
+}
+
+/* The pages that the block could not use make up for those that it has taken. */
 void page_return_after_rise(size_t fresh)
 {
     if (returned_lately > 0) {
         is_cyclic |= returned_lately > CEILING;
         WRITE_SHARED(returned_lately, excess(returned_lately, fresh * RECOVERY_FACTOR));
     }
+    if (ledger.refaulted_bytes > 0)
+        learn_from_refaults();
     if (ledger.level <= ledger.peak)
         return;
     const size_t rise = smaller(ledger.level - ledger.peak, fresh);
     const size_t spare =
         pages.idle_bytes > ALLOWANCE_LEAST ? excess(pages.idle_bytes, allowance()) : 0;
     const size_t wanted = smaller(spare, larger(rise, ALLOWANCE_LEAST));
-    const size_t peak = ledger.level - smaller(wanted, rise) + wanted / RISE_SHARE;
-    WRITE_SHARED(ledger.peak, larger(ledger.peak, peak));
+    WRITE_SHARED(ledger.peak, larger(ledger.peak, ledger.level - smaller(wanted, rise)));
     discard(wanted);
 }
 
@@ -115,6 +149,7 @@ bool page_return_age(uint64_t now)
         old_bytes = age_began != 0 ? excess(ledger.least_idle, allowance()) : 0;
         age_began = now;
         is_cyclic = false;
+        WRITE_SHARED(slack, slack - slack / SLACK_DECAY_SHARE);
         ledger.least_idle = pages.idle_bytes;
         WRITE_SHARED(ledger.peak, ledger.level);
     }

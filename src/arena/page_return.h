@@ -23,6 +23,8 @@ bool page_return_keeps_idle(void);
 
 /* Call when more has become idle, or cached. */
 void page_return_review(void);
+/* The same for a caller that does not have the lock. */
+void page_return_mind_ceiling(void);
 
 /* Call after a block has raised the level by `fresh` bytes. */
 void page_return_after_rise(size_t fresh);

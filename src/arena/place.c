@@ -49,6 +49,11 @@ static struct spot spot_in(struct hole *hole, const struct order *order, bool gr
     return spot;
 }
 
+struct spot place_at(struct spot spot, const struct order *order)
+{
+    return spot_in(spot.hole, order, spot.grows);
+}
+
 /* The spot, cut short before its first page that is not resident if that leaves enough. */
 static struct spot resident_part(const struct order *order, struct spot spot)
 {

@@ -25,6 +25,9 @@ struct spot {
 /* Changes nothing. */
 struct spot place_find(const struct order *order);
 
+/* The spot that another order would have in the same hole. */
+struct spot place_at(struct spot spot, const struct order *order);
+
 /* A used block at the spot, or NULL. It may let go of the lock, and then finds a spot again. */
 struct block *place_take(const struct order *order, struct spot spot);
 

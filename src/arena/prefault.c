@@ -3,23 +3,24 @@
 #include "arena/arena_lock.h"
 #include "pages/contents.h"
 
-#define MEMORY_BITS 13
+#define REMEMBERED_PAGES ((size_t)1 << 20)
 
 /* An idle page need not be resident, as the program may never have written it. So the pages that
- * have been brought in are remembered by their numbers, and a wrong answer costs only time. */
-static uint32_t remembered[1 << MEMORY_BITS];
+ * have been brought in are remembered. Distant ones share a bit: a wrong answer costs only time. */
+static uint64_t remembered[REMEMBERED_PAGES / 64];
 
-static uint32_t *place_of(uintptr_t page)
+static uint64_t *word_of(uintptr_t page)
 {
-    return &remembered[(page ^ page >> 2 * MEMORY_BITS) % (1 << MEMORY_BITS)];
+    return &remembered[page % REMEMBERED_PAGES / 64];
 }
 
 void prefault_add(struct prefault *prefault, const char *address, bool absent)
 {
     const uintptr_t page = (uintptr_t)address >> page_shift;
-    if (!absent && *place_of(page) == (uint32_t)page)
+    const uint64_t bit = UINT64_C(1) << page % 64;
+    if (!absent && (*word_of(page) & bit))
         return;
-    *place_of(page) = (uint32_t)page;
+    *word_of(page) |= bit;
     prefault->pages[prefault->count++] = (char *)(page << page_shift);
 }
 
@@ -39,8 +40,11 @@ bool prefault_run(const struct prefault *prefault)
 void prefault_forget(struct span span)
 {
     const uintptr_t first = (uintptr_t)span.start >> page_shift;
-    for (size_t i = 0; i < smaller(span_size(span) >> page_shift, 1 << MEMORY_BITS); i++) {
-        if (*place_of(first + i) != 0)
-            *place_of(first + i) = 0;
+    const uintptr_t end = first + smaller(span_size(span) >> page_shift, REMEMBERED_PAGES);
+    for (uintptr_t page = first; page < end; page++) {
+        if (*word_of(page) != 0)
+            *word_of(page) &= ~(UINT64_C(1) << page % 64);
+        else
+            page |= 63;
     }
 }

@@ -1,6 +1,7 @@
 #include "arena/stretch.h"
 
 #include "arena/arena_lock.h"
+#include "arena/discard.h"
 #include "arena/host.h"
 #include "arena/place.h"
 #include "pages/contents.h"
@@ -59,8 +60,24 @@ static struct spot find(struct order *order, const struct stretch_order *wanted,
     return any;
 }
 
+/* A huge page that has been in use comes back in small pages if any is left in it, or even just
+ * their page table. So one that is mostly gone is first dropped as a whole. */
+static struct spot emptied_spot(const struct order *order)
+{
+    const struct spot spot = place_find(order);
+    if (spot.hole == NULL || spot.grows || spot.fresh <= spot.size / 2)
+        return spot;
+    char *const start = (char *)align_down((uintptr_t)spot.hole + spot.lead, HUGE_PAGE);
+    const struct span huge = span_common((struct span){start, start + HUGE_PAGE},
+                                         free_pages_of(block_span(&spot.hole->block)));
+    if (span_size(huge) < HUGE_PAGE || pages_dirty_bytes(huge) == 0)
+        return spot;
+    discard_pages(spot.hole, huge);
+    return place_find(order);
+}
+
 /* A stretch will have a tag on every page, so none of its pages is a guess. */
-static struct block *take_fresh(const struct stretch_order *wanted, const struct order *order,
+static struct block *take_dense(const struct stretch_order *wanted, const struct order *order,
                                 struct spot spot)
 {
     if (options.huge_pages && wanted->bytes > HUGE_PAGE / 2 && spot.fresh >= HUGE_INSTEAD_OF) {
@@ -70,7 +87,7 @@ static struct block *take_fresh(const struct stretch_order *wanted, const struct
                                    .alignment = HUGE_PAGE,
                                    .offset = HUGE_MARGIN,
                                    .huge = true};
-        struct block *const block = place_take(&huge, place_find(&huge));
+        struct block *const block = place_take(&huge, emptied_spot(&huge));
         if (block != NULL)
             return block;
         spot = place_find(order);
@@ -92,6 +109,18 @@ static void read_ahead_of(const struct block *stretch)
         __builtin_prefetch(arena.base + read_to, 1);
 }
 
+/* A fresh stretch's blocks will be freed, and the index would then fault under the lock. */
+static void unlock_and_fill_index(struct span fresh)
+{
+    struct index_pages index = {0};
+    if (span_size(fresh) >= INDEX_FILLED_LEAST && arena_is_shared())
+        index = host_index_pages(fresh);
+    arena_unlock_checked("malloc", NULL);
+    for (size_t i = 0; i < index.count; i++)
+        contents_fill(covering_pages((struct span){index.parts[i].start, index.parts[i].end}),
+                      false);
+}
+
 size_t stretches_take(const struct stretch_order *wanted, struct block **stretches, size_t most)
 {
     if (!arena_lock())
@@ -107,7 +136,7 @@ size_t stretches_take(const struct stretch_order *wanted, struct block **stretch
             !ledger_has_room(spot.fresh, wanted->level_most))
             break;
         struct block *const block =
-            is_resident(spot) ? place_take(&order, spot) : take_fresh(wanted, &order, spot);
+            is_resident(spot) ? place_take(&order, spot) : take_dense(wanted, &order, spot);
         if (block == NULL)
             break;
         block_set_state(block, TAG_LEASED);
@@ -116,15 +145,38 @@ size_t stretches_take(const struct stretch_order *wanted, struct block **stretch
         left = excess(left, block_size(block));
     }
     const bool is_fresh = count > 0 && ledger.level >= level + FILLED_LEAST;
-    /* Its blocks will be freed, and the index would then fault under the lock. */
     const struct span first = is_fresh ? block_span(stretches[0]) : (struct span){0};
-    const struct index_pages index =
-        is_fresh && arena_is_shared() ? host_index_pages(first) : (struct index_pages){0};
-    arena_unlock_checked("malloc", NULL);
+    unlock_and_fill_index(first);
     if (is_fresh)
         contents_fill(whole_pages(first), false);
-    for (size_t i = 0; i < index.count && span_size(first) >= INDEX_FILLED_LEAST; i++)
-        contents_fill(covering_pages((struct span){index.parts[i].start, index.parts[i].end}),
-                      false);
     return count;
+}
+
+static struct block *take_with_rest(const struct stretch_order *wanted, size_t alignment)
+{
+    const size_t size = wanted->least;
+    struct order order = {.least = size, .most = size, .grain = BLOCK_UNIT, .alignment = alignment};
+    const struct spot spot = place_find(&order);
+    if (!ledger_has_room(spot.fresh, wanted->level_most))
+        return NULL;
+    if (spot.fresh > 0 && wanted->bytes >= 2 * size) {
+        order.most = wanted->bytes;
+        const struct spot wide = place_at(spot, &order);
+        if (wide.size >= 2 * size && wide.fresh + size >= wide.size)
+            return place_take(&order, wide);
+        order.most = size;
+    }
+    return place_take(&order, spot);
+}
+
+struct block *stretch_take_fresh(const struct stretch_order *wanted, size_t alignment)
+{
+    if (!arena_lock())
+        return NULL;
+    struct block *const block = take_with_rest(wanted, alignment);
+    const bool has_rest = block != NULL && block_size(block) >= wanted->least + BLOCK_MIN;
+    if (has_rest)
+        block_set_state(block, TAG_LEASED);
+    unlock_and_fill_index(has_rest ? block_span(block) : (struct span){0});
+    return block;
 }

@@ -17,4 +17,8 @@ struct stretch_order {
 /* Fills `stretches` with up to `most` blocks in the state TAG_LEASED, and returns how many. */
 size_t stretches_take(const struct stretch_order *wanted, struct block **stretches, size_t most);
 
+/* Takes a used block of `least` bytes, or NULL. Where the policy puts that, there may be room for
+ * more on pages that are not resident. Then up to `bytes` are taken, as a leased stretch. */
+struct block *stretch_take_fresh(const struct stretch_order *wanted, size_t alignment);
+
 #endif

@@ -225,7 +225,6 @@ void uncached_free_runs(const struct span *runs, size_t count, const char *call)
         trust_settle(*run);
     if (count == 0 || !arena_lock())
         return;
-    const size_t idle = pages.idle_bytes;
     for (const struct span *run = runs; run < runs + count && arena.fault.kind == FAULT_NONE;
          run++) {
         const struct block *const first = block_at(run->start, 0);
@@ -234,7 +233,7 @@ void uncached_free_runs(const struct span *runs, size_t count, const char *call)
         else
             heap_fail(&arena, FAULT_TAG, first, 0);
     }
-    review_and_unlock(idle, call, NULL);
+    arena_unlock_checked(call, NULL);
 }
 
 void uncached_shrink(struct block *block, size_t size)

@@ -38,7 +38,10 @@ struct lease {
     size_t next;
     size_t count;
     size_t bytes;
-    size_t bytes_seen; /* at the last flush, to tell whether it is in use */
+    /* One more, or NULL, for blocks that may be sparse. Not being resident, it is not charged. */
+    struct block *fresh;
+    size_t fresh_bytes;
+    size_t bytes_seen; /* of both kinds at the last flush, to tell whether it is in use */
     size_t bytes_ever;
     size_t refusals; /* of large blocks, since the last cut */
 };
@@ -46,6 +49,7 @@ struct lease {
 struct cache {
     uint32_t fuel;
     uint32_t gate;
+    uint32_t units_bound; /* it keeps only blocks of fewer units */
     /* Its share of the budget, and what is charged to that: the large blocks and the lease, and
      * room for each bin and its spare. */
     size_t grant;
@@ -123,6 +127,12 @@ static inline size_t cache_large_bytes(const struct cache *cache)
 static inline void cache_charge(struct cache *cache, size_t more, size_t less)
 {
     WRITE_SHARED(cache->charged, cache->charged + more - less);
+}
+
+static inline void lease_set_fresh(struct lease *lease, struct block *stretch, size_t bytes)
+{
+    lease->fresh = stretch;
+    WRITE_SHARED(lease->fresh_bytes, bytes);
 }
 
 /* NULL if the bin is empty, or its first block is damaged or lacks the alignment. */
@@ -253,7 +263,7 @@ ALWAYS_INLINE bool cache_keep_checked(struct cache *cache, enum family family, v
 {
     size_t units = 0;
     return LIKELY(block_is_sound_as(arena.secret, block_of(pointer), family_state(family),
-                                    CACHED_BOUND / BLOCK_UNIT, &units)) &&
+                                    cache->units_bound, &units)) &&
            cache_keep(cache, family, pointer, units * BLOCK_UNIT);
 }
 

@@ -6,6 +6,7 @@
 #include "arena/enlarge.h"
 #include "arena/ledger.h"
 #include "arena/misuse.h"
+#include "arena/page_return.h"
 #include "cache/large.h"
 #include "cache/small.h"
 #include "cache/spill.h"
@@ -138,7 +139,7 @@ static NEVER_INLINE bool keep(struct block *block, const char *call)
                           : size < CACHED_BOUND && large_free(cache, family, block, call);
     spill_if_pages_are_held(cache);
     if (cache->grant > grant)
-        upkeep_mind_ceiling();
+        page_return_mind_ceiling();
     calls_leave(cache);
     return kept;
 }

@@ -15,6 +15,7 @@
 #define EVICTION_PERIOD 16
 /* A smaller block can hold pages of far more than its own size. */
 #define PAGE_HOLDER_BOUND (16 * KIB)
+#define BULKY_BOUND (512 * KIB)
 #define UNPROBED_MOST (512 * KIB)
 /* A class's widest size goes up in steps, as each step makes its older blocks too short. */
 #define WIDEST_SHIFT (STEP_SHIFT + 3)
@@ -82,6 +83,9 @@ static size_t size_to_fetch(struct cache *cache, enum family family, size_t size
     const size_t own = large_class(size);
     if (own + 1 == LARGE_CLASSES)
         return size;
+    /* With few sizes, most holes are taken whole. */
+    if (size / BLOCK_UNIT >= cache->units_bound)
+        return large_class_size(own);
     uint32_t *const widest = &cache->widest[family][own];
     const size_t step = (size_t)1 << (highest_bit(size - 1) - WIDEST_SHIFT);
     *widest = (uint32_t)larger(*widest, align_up(size, step));
@@ -106,7 +110,7 @@ void *large_allocate(struct cache *cache, size_t size, size_t alignment, size_t 
         payload = from_lease(cache, size, alignment);
     }
     if (payload == NULL)
-        return supply_block(cache, (struct request){size, alignment, zeroed, 0});
+        return lease_block(cache, (struct request){size, alignment, zeroed, 0});
     uncached_clear(payload, zeroed);
     return payload;
 }
@@ -138,10 +142,18 @@ static bool wants(const struct cache *cache, size_t size)
            (bytes <= UNPROBED_MOST || size >= PAGE_HOLDER_BOUND || !stranded_is_too_much());
 }
 
+/* Bulky blocks of varying sizes that do not fit in the budget would crowd out the idle pages, which
+ * serve any size. So the thread keeps none until the next round. */
+static bool is_hoarding(const struct cache *cache, enum family family, size_t size)
+{
+    return size > BULKY_BOUND && cache->is_mixed[family][large_class(size)] &&
+           cache->charged + size <= cache->earned;
+}
+
 bool large_free(struct cache *cache, enum family family, struct block *block, const char *call)
 {
     const size_t size = block_size(block);
-    if (!class_is_warm(family, size))
+    if (!class_is_warm(family, size) || size / BLOCK_UNIT >= cache->units_bound)
         return false;
     struct cached **const stack = stack_for(cache, family, size);
     if (cache->is_shedding) {
@@ -152,6 +164,11 @@ bool large_free(struct cache *cache, enum family family, struct block *block, co
     const bool is_wanted = wants(cache, size);
     const bool fits =
         cache->charged + size <= cache->grant || (is_wanted && budget_cover(cache, size));
+    if (!fits && is_wanted && is_hoarding(cache, family, size)) {
+        cache->units_bound = BULKY_BOUND / BLOCK_UNIT + 1;
+        spill_cache(cache, SPILL_GRANT);
+        return false;
+    }
     if (!fits && is_wanted && cache->overflows % EVICTION_PERIOD == 0)
         evict_another(cache, stack);
     stack_push(cache, family, block_payload(block), size);

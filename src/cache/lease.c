@@ -3,7 +3,10 @@
 #include "cache/spill.h"
 #include "cache/supply.h"
 
+#include <sys/single_threaded.h>
+
 #define REFUSALS_MOST 8
+#define FRESH_BLOCK_MOST MIB
 
 /* A walker sees the stretch whole until its own tag changes, and the blocks in it from then on. A
  * neighbour may change that tag's flag meanwhile. */
@@ -16,11 +19,10 @@ static void retag(struct block *stretch, size_t size)
         continue;
 }
 
-/* The last block takes a rest that is too small to be a block. */
-static struct cached *cut(struct cache *cache, size_t whole, size_t size, size_t count)
+/* Makes a list of cached blocks of the front of a stretch, and returns the size of what is left.
+ * The last block takes a rest that is too small to be a block. */
+ALWAYS_INLINE size_t split(struct block *first, size_t whole, size_t size, size_t count)
 {
-    struct lease *const lease = &cache->lease;
-    struct block *const first = lease->stretches[lease->next];
     const uint64_t secret = arena.secret;
     const size_t rest = whole - count * size < BLOCK_MIN ? 0 : whole - count * size;
     struct block *const last = block_at(first, (count - 1) * size);
@@ -36,11 +38,20 @@ static struct cached *cut(struct cache *cache, size_t whole, size_t size, size_t
     if (rest > 0) {
         struct block *const after = block_at(last, last_size);
         block_set_tag(after, tag_make(secret, after, rest, TAG_LEASED));
-        lease->stretches[lease->next] = after;
-    } else {
-        lease->stretches[lease->next++] = NULL;
     }
     retag(first, count > 1 ? size : last_size);
+    return rest;
+}
+
+static struct cached *cut(struct cache *cache, size_t whole, size_t size, size_t count)
+{
+    struct lease *const lease = &cache->lease;
+    struct block *const first = lease->stretches[lease->next];
+    const size_t rest = split(first, whole, size, count);
+    if (rest > 0)
+        lease->stretches[lease->next] = block_at(first, whole - rest);
+    else
+        lease->stretches[lease->next++] = NULL;
     WRITE_SHARED(lease->bytes, lease->bytes - (whole - rest));
     cache_charge(cache, 0, whole - rest);
     return block_payload(first);
@@ -75,4 +86,35 @@ struct batch lease_cut(struct cache *cache, size_t size, size_t alignment, size_
         count = smaller(count, (whole - lead) / size);
         return (struct batch){cut(cache, whole - lead, size, count), count * size};
     }
+}
+
+static struct block *cut_fresh(struct lease *lease, size_t size)
+{
+    struct block *const first = lease->fresh;
+    const size_t whole = lease_checked_size(first);
+    const size_t rest = split(first, whole, size, 1);
+    lease_set_fresh(lease, rest > 0 ? block_at(first, whole - rest) : NULL, rest);
+    return first;
+}
+
+void *lease_block(struct cache *cache, struct request request)
+{
+    /* Only the arena knows which pages need no clearing. */
+    if (__libc_single_threaded || request.zeroed > 0 || request.size > FRESH_BLOCK_MOST)
+        return supply_block(cache, request);
+    struct lease *const lease = &cache->lease;
+    size_t lead = heap_lead((const struct hole *)lease->fresh, request.alignment, 0);
+    if (lead + request.size > lease->fresh_bytes) {
+        struct block *const block = supply_fresh(cache, request.size, request.alignment);
+        if (block == NULL || block_state(block) != TAG_LEASED)
+            return block != NULL ? block_payload(block) : NULL;
+        spill_fresh(cache);
+        lease_set_fresh(lease, block, block_size(block));
+        lead = 0;
+    }
+    if (lead > 0)
+        pending_add_block(&cache->marker, cut_fresh(lease, lead));
+    struct block *const block = cut_fresh(lease, request.size);
+    block_set_state(block, TAG_USED);
+    return block_payload(block);
 }

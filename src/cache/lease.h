@@ -2,6 +2,7 @@
 #ifndef FITALLOC_CACHE_LEASE_H
 #define FITALLOC_CACHE_LEASE_H
 
+#include "arena/uncached.h"
 #include "cache/cache.h"
 
 /* Blocks up to this size have a tag on nearly every page, and so may be cut from a lease. */
@@ -11,5 +12,9 @@
  * alignment. An empty batch if the arena has no room, or if the lease has not enough for a large
  * block but is not yet worth giving up. The cache may be emptied on the way. */
 struct batch lease_cut(struct cache *cache, size_t size, size_t alignment, size_t count);
+
+/* As supply_block(), but while there are threads, memory that is not resident comes by way of the
+ * fresh stretch. */
+void *lease_block(struct cache *cache, struct request request);
 
 #endif

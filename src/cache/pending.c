@@ -3,6 +3,7 @@
  * word's bits pair up, but for perhaps the highest, and any word can be taken at any moment. */
 #include "cache/pending.h"
 
+#include "arena/page_return.h"
 #include "arena/uncached.h"
 #include "os/memory.h"
 #include "os/range.h"
@@ -114,6 +115,7 @@ static NEVER_INLINE void free_word(size_t word, uint64_t bits)
     struct runs runs = {0};
     add_word(&runs, arena.base + word * WORD_BYTES, bits);
     free_runs(&runs);
+    page_return_mind_ceiling();
 }
 
 ALWAYS_INLINE void mark(const struct marker *marker, size_t word, uint64_t bits)
@@ -284,6 +286,9 @@ size_t pending_sweep(struct marker *marker, bool all)
     }
     if (runs.count > 0)
         free_runs(&runs);
+    /* Only now have the holes their full size, and so take the fewest system calls. */
+    if (runs.freed > 0)
+        page_return_mind_ceiling();
     return runs.freed;
 }
 

@@ -36,6 +36,7 @@ static void send_back(struct marker *marker, struct batch batch, const char *cal
         const struct span run = block_span(block_of(batch.head));
         batch.head = batch.head->next;
         uncached_free_runs(&run, 1, call);
+        page_return_mind_ceiling();
     }
     pending_add(marker, batch, call);
 }
@@ -100,6 +101,29 @@ void spill_stretch(struct cache *cache)
     pending_add_block(&cache->marker, stretch);
 }
 
+void spill_fresh(struct cache *cache)
+{
+    struct block *const stretch = cache->lease.fresh;
+    if (stretch == NULL)
+        return;
+    lease_checked_size(stretch);
+    lease_set_fresh(&cache->lease, NULL, 0);
+    block_set_state(stretch, TAG_CACHED);
+    pending_add_block(&cache->marker, stretch);
+}
+
+static void spill_lease(struct cache *cache, bool if_unused)
+{
+    struct lease *const lease = &cache->lease;
+    const size_t seen = lease->bytes_seen;
+    lease->bytes_seen = lease->bytes + lease->fresh_bytes;
+    if (if_unused && lease->bytes_seen != seen)
+        return;
+    while (lease->next < lease->count)
+        spill_stretch(cache);
+    spill_fresh(cache);
+}
+
 static void hand_on(struct cache *cache, size_t number, struct batch batch, unsigned what)
 {
     if (batch.head != NULL && !((what & SPILL_TO_DEPOT) && depot_put(number, batch, NOBODY)))
@@ -144,11 +168,7 @@ static void spill_stacks(struct cache *cache, enum family family, unsigned what)
 
 void spill_cache(struct cache *cache, unsigned what)
 {
-    const bool keeps_lease =
-        (what & SPILL_IF_UNUSED) && cache->lease.bytes != cache->lease.bytes_seen;
-    cache->lease.bytes_seen = cache->lease.bytes;
-    while (!keeps_lease && cache->lease.next < cache->lease.count)
-        spill_stretch(cache);
+    spill_lease(cache, what & SPILL_IF_UNUSED);
     for (enum family family = 0; family < FAMILIES; family++) {
         if (cache->bin_bytes > 0)
             spill_bins(cache, family, what);
@@ -220,7 +240,7 @@ void spill_if_pages_are_held(struct cache *cache)
 
 size_t cache_bytes(const struct cache *cache)
 {
-    size_t bytes = READ_SHARED(cache->marker.outbox_bytes) +
+    size_t bytes = READ_SHARED(cache->marker.outbox_bytes) + READ_SHARED(cache->lease.fresh_bytes) +
                    excess(READ_SHARED(cache->charged), READ_SHARED(cache->bin_bytes));
     for (enum family family = 0; family < FAMILIES && READ_SHARED(cache->bin_bytes) > 0; family++) {
         for (size_t units = FIRST_CLASS; units < SMALL_CLASSES; units++) {

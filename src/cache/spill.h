@@ -44,8 +44,9 @@ void spill_batch(struct cache *cache, size_t number, struct batch batch, const c
 /* An overrun of the block that was cut last would have reached this tag. */
 size_t lease_checked_size(const struct block *stretch);
 
-/* Gives up the first stretch of the lease. */
+/* These give up the first stretch of the lease, and its fresh one if it has that. */
 void spill_stretch(struct cache *cache);
+void spill_fresh(struct cache *cache);
 
 /* The cache's blocks become holes, and with SPILL_SHARED those that are pending or in the depot. */
 enum spill {

@@ -24,6 +24,7 @@
 #define LEASE_APART (32 * KIB)
 #define LEASE_SHARE_OF_LEVEL 16
 #define LEASE_SHARE_OF_USE 8
+#define FRESH_MOST (4 * MIB)
 #define SWEEP_LEAST (64 * KIB)
 /* A sweep reads a byte for each 64 KiB of the arena. */
 #define SWEEP_SHARE 4096
@@ -189,6 +190,20 @@ bool supply_lease(struct cache *cache, size_t least)
     WRITE_SHARED(lease->bytes, bytes);
     cache_charge(cache, bytes, 0);
     return count > 0;
+}
+
+struct block *supply_fresh(struct cache *cache, size_t size, size_t alignment)
+{
+    sweep_if_due(cache);
+    const size_t share = ledger_plain_level() / larger(budget_holders(), 1);
+    const size_t bytes = smaller(smaller(cache->missed, share) / LEASE_SHARE_OF_USE, FRESH_MOST);
+    struct stretch_order order = {size, align_down(bytes, BLOCK_UNIT), level_most(cache)};
+    struct block *const block = stretch_take_fresh(&order, alignment);
+    if (LIKELY(block != NULL))
+        return block;
+    flush(cache, size);
+    order.level_most = SIZE_MAX;
+    return stretch_take_fresh(&order, alignment);
 }
 
 void supply_review(struct cache *cache)

@@ -20,6 +20,9 @@ struct block *supply_enlarged(struct cache *cache, struct block *block, size_t s
  * the cache is frugal. */
 bool supply_lease(struct cache *cache, size_t least);
 
+/* As stretch_take_fresh(), whose sizes it chooses. */
+struct block *supply_fresh(struct cache *cache, size_t size, size_t alignment);
+
 /* For the first request after a mass free. The few blocks that are still cached would cut the freed
  * memory into short runs, so they are swept up with it, unless the probes show that survivors do so
  * anyway. */

@@ -122,6 +122,7 @@ static struct cache *make_cache(void)
     if (cache != NULL) {
         cache->fuel = FUEL_EMPTY;
         cache->earned = EARNED_AT_FIRST;
+        cache->units_bound = CACHED_BOUND / BLOCK_UNIT;
     }
     arena_lock();
     if (cache == NULL)
@@ -176,11 +177,11 @@ size_t threads_survey(void)
     const bool may_take = system_nanoseconds() >= closed_at + GRACE;
     size_t closed = 0;
     for (struct cache *cache = first_cache(); cache != NULL; cache = cache->next) {
-        if (cache == thread_cache ||
-            (READ_SHARED(cache->grant) == 0 && READ_SHARED(cache->charged) == 0))
+        const size_t held = READ_SHARED(cache->charged) + READ_SHARED(cache->lease.fresh_bytes);
+        if (cache == thread_cache || (READ_SHARED(cache->grant) == 0 && held == 0))
             continue;
         if (change_gate(cache, GATE_OPEN, GATE_CLOSED) || !may_take) {
-            closed += 1 + READ_SHARED(cache->charged);
+            closed += 1 + held;
         } else if (__atomic_load_n(&cache->fuel, __ATOMIC_ACQUIRE) != FUEL_BUSY &&
                    change_gate(cache, GATE_CLOSED, GATE_TAKEN)) {
             spill_cache(cache, SPILL_GRANT);

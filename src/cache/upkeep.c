@@ -79,6 +79,7 @@ static void tend(struct cache *cache)
     if (cache->round != round || has_too_much) {
         spill_cache(cache, !has_too_much && round_spares_used() ? SPILL_IF_UNUSED : SPILL_GRANT);
         cache->marker.has_marked = cache->is_cycling = false;
+        cache->units_bound = CACHED_BOUND / BLOCK_UNIT;
     }
     cache->round = round;
     cache->frugal_misses = 0;
@@ -126,7 +127,7 @@ uint32_t upkeep_tick(struct cache *cache)
     }
     if (is_round || READ_SHARED(is_aging))
         age_pages(now);
-    upkeep_mind_ceiling();
+    page_return_mind_ceiling();
 
     const bool is_quick = last_tick == 0 || now - last_tick < FUEL_TIME;
     last_fuel = is_quick ? (uint32_t)clamp((size_t)last_fuel * 2, FUEL_LEAST, FUEL_MOST)
@@ -136,16 +137,6 @@ uint32_t upkeep_tick(struct cache *cache)
                           : much_is_free() ? (uint32_t)smaller(last_fuel, FUEL_WHILE_MUCH_IS_FREE)
                                            : last_fuel;
     return upkeep_ration != NULL ? upkeep_ration(cache, fuel) : fuel;
-}
-
-void upkeep_mind_ceiling(void)
-{
-    const size_t idle = READ_SHARED(pages.idle_bytes);
-    if (idle > CEILING_LEAST && idle + page_return_cached_bytes() > page_return_ceiling() &&
-        !page_return_keeps_idle() && arena_lock()) {
-        page_return_review();
-        arena_unlock_checked("free", NULL);
-    }
 }
 
 void upkeep_reclaim(struct cache *cache)

@@ -12,9 +12,6 @@ uint32_t upkeep_tick(struct cache *cache);
 /* If set, it may cut a cache's new fuel short, down to FUEL_EMPTY. */
 extern uint32_t (*upkeep_ration)(const struct cache *cache, uint32_t fuel);
 
-/* After more has been cached: returns idle pages if the two together are now too much. */
-void upkeep_mind_ceiling(void);
-
 /* Turns every cached block that can be reached into a hole, and waits for the holes that are out
  * for the return of their pages. `cache` is as above. */
 void upkeep_reclaim(struct cache *cache);

@@ -116,14 +116,24 @@ void pages_set_dirty(struct span span, bool dirty)
     }
 }
 
-size_t pages_idle_within(struct span span)
+ALWAYS_INLINE size_t bytes_within(const uint64_t *bitmap, struct span span)
 {
     size_t bytes = 0;
     for (struct words at = words_of(span); next_word(&at);) {
-        const uint64_t idle = at.bits & pages.idle.level[0][at.word];
-        bytes += idle != 0 ? bytes_of(idle) : 0;
+        const uint64_t bits = at.bits & bitmap[at.word];
+        bytes += bits != 0 ? bytes_of(bits) : 0;
     }
     return bytes;
+}
+
+size_t pages_idle_within(struct span span)
+{
+    return bytes_within(pages.idle.level[0], span);
+}
+
+size_t pages_dirty_bytes(struct span span)
+{
+    return bytes_within(pages.dirty, span);
 }
 
 char *pages_first_not_idle(struct span span)

@@ -36,6 +36,7 @@ size_t pages_clear_idle(struct span span);
 void pages_set_dirty(struct span span, bool dirty);
 
 size_t pages_idle_within(struct span span);
+size_t pages_dirty_bytes(struct span span);
 
 /* The span's end if all are idle. */
 char *pages_first_not_idle(struct span span);
