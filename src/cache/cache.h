@@ -64,6 +64,7 @@ struct cache {
      * widest size that it has ever fetched. */
     bool is_mixed[FAMILIES][LARGE_CLASSES];
     uint32_t widest[FAMILIES][LARGE_CLASSES];
+    bool has_given[FAMILIES][SMALL_CLASSES]; /* a batch away, since its bin last ran out */
     /* The largest alignment that each bin of aligned blocks has been refilled for. */
     uint16_t strictest[SMALL_CLASSES];
     size_t bin_bytes; /* the part of `charged` that is room in bins and in the outbox */

@@ -10,9 +10,11 @@
 
 #include <sys/single_threaded.h>
 
-/* A bin holds this much at most, and its spare as much again. */
+/* A bin holds this much, and its spare as much again. One that gives batches away and then runs
+ * out may grow by the factor. */
 #define BATCH_BYTES (16 * KIB)
 #define BATCH_LEAST_BLOCKS 32
+#define SWING_FACTOR 16
 /* A refill cuts blocks that may never be asked for, so it is kept to this share of the heap. */
 #define REFILL_SHARE 2048
 #define REFILL_LEAST_BYTES (2 * KIB)
@@ -41,12 +43,14 @@ static bool raise_capacity(struct cache *cache, struct bin *bin, size_t size, si
 
 /* Bins start small and double. With threads about, a lone block would share its cache line with
  * another thread's. False if this one stays as it is. */
-static bool widen(struct cache *cache, struct bin *bin, size_t size)
+static bool widen(struct cache *cache, struct bin *bin, size_t size, bool has_swung)
 {
-    if (bin->capacity * size + size > BATCH_BYTES && bin->capacity >= BATCH_LEAST_BLOCKS)
+    const size_t factor = has_swung ? SWING_FACTOR : 1;
+    const size_t bytes = factor * larger(BATCH_BYTES, BATCH_LEAST_BLOCKS * size);
+    if (bin->capacity * size + size > bytes)
         return false;
     const size_t first = __libc_single_threaded ? 1 : STRETCH_GOOD / size + 1;
-    const size_t most = larger(BATCH_BYTES / size, BATCH_LEAST_BLOCKS);
+    const size_t most = bytes / size;
     return raise_capacity(cache, bin, size, clamp((size_t)bin->capacity * 2, first, most));
 }
 
@@ -67,7 +71,9 @@ static void refill(struct cache *cache, struct bin *bin, size_t size, size_t ali
     const enum family family = family_for(alignment);
     struct batch batch = spare_swap(&cache->spares[family][size / BLOCK_UNIT], (struct batch){0});
     if (batch.head == NULL) {
-        widen(cache, bin, size);
+        bool *const has_given = &cache->has_given[family][size / BLOCK_UNIT];
+        widen(cache, bin, size, *has_given);
+        *has_given = false;
         batch = depot_take(class_number(family, size), cache->marker.name);
         if (batch.head != NULL && !raise_capacity(cache, bin, size, batch.bytes / size)) {
             spill_batch(cache, class_number(family, size), batch, "malloc");
@@ -125,6 +131,7 @@ static void overflow(struct cache *cache, enum family family, size_t size, const
 {
     struct bin *const bin = &cache->bins[family][size / BLOCK_UNIT];
     struct batch *const spare = &cache->spares[family][size / BLOCK_UNIT];
+    cache->has_given[family][size / BLOCK_UNIT] = spare->head != NULL;
     if (spill_to_depot(cache, class_number(family, size), *spare))
         spare_swap(spare, bin_unload(bin, size));
     else if (!open_outbox(cache))
@@ -142,12 +149,12 @@ bool small_free(struct cache *cache, enum family family, struct block *block, co
             return false;
         /* A thread's first block of a class may lie among other threads', so it is not kept. */
         if (!cache->is_shedding)
-            widen(cache, bin, size);
+            widen(cache, bin, size, false);
         block_set_state(block, TAG_CACHED);
         pending_add_block(&cache->marker, block);
         return true;
     }
-    if (bin->room == 0 && !widen(cache, bin, size))
+    if (bin->room == 0 && !widen(cache, bin, size, false))
         overflow(cache, family, size, call);
     return small_keep(cache, family, block_payload(block), size / BLOCK_UNIT);
 }
