@@ -4,12 +4,9 @@ struct ledger ledger;
 
 size_t ledger_took(struct span taken, bool after_hole)
 {
-    struct span hole = taken;
+    struct span hole = {taken.start, arena.base + arena.taken_end};
     if (after_hole)
         hole.start -= *footer_before(taken.start);
-    const uint64_t next = block_tag(block_at(taken.end, 0));
-    if (tag_state(next) == TAG_HOLE)
-        hole.end += tag_size(next);
 
     const struct span used = span_common(pages_around(taken), free_pages_of(hole));
     if (span_size(used) == 0)

@@ -111,11 +111,12 @@ ALWAYS_INLINE bool ledger_free(struct span run, struct span gone)
     const struct hole *const hole = heap_free_run(&arena, block_at(run.start, 0), span_size(run));
     if (UNLIKELY(hole == NULL))
         return false;
-    /* A new free page needs a hole larger than a page, and a page boundary in or near the run. */
+    /* A new free page needs a page boundary in or near the run, or a hole all over its page. */
+    const uintptr_t page = align_down((uintptr_t)run.start, SMALLEST_PAGE);
     if (UNLIKELY(arena.size != old_size) ||
         (hole_size(hole) > SMALLEST_PAGE &&
-         ((uintptr_t)run.start % SMALLEST_PAGE + span_size(run) + HOLE_HEAD_BYTES > SMALLEST_PAGE ||
-          (uintptr_t)hole < align_down((uintptr_t)run.start, SMALLEST_PAGE))))
+         ((uintptr_t)run.end + HOLE_HEAD_BYTES > page + SMALLEST_PAGE ||
+          ((uintptr_t)hole < page && (uintptr_t)hole + hole_size(hole) > page + SMALLEST_PAGE))))
         ledger_freed(hole, old_size, run, gone);
     return arena.size != old_size;
 }

@@ -119,9 +119,12 @@ static NEVER_INLINE void *allocate_slowly(size_t size, size_t alignment, bool ze
 static void *allocate(size_t size, size_t alignment, bool zeroed)
 {
     void *payload = NULL;
-    if (!options.cache && size < SPARSE_LEAST / 2 && alignment == BLOCK_UNIT && bare_fuel > 0) {
+    if (!options.cache && bare_fuel > 0) {
         bare_fuel--;
-        payload = uncached_allocate_small(block_size_for(size), zeroed ? size : 0);
+        payload = size < SPARSE_LEAST / 2 && alignment == BLOCK_UNIT
+                      ? uncached_allocate_small(block_size_for(size), zeroed ? size : 0)
+                      : uncached_allocate(&(struct request){block_size_for(size), alignment,
+                                                            zeroed ? size : 0, SIZE_MAX});
     }
     return LIKELY(payload != NULL) ? payload : allocate_slowly(size, alignment, zeroed);
 }

@@ -46,6 +46,7 @@ static struct block *allocate_after(struct heap *heap, struct hole *hole, size_t
     struct block *const block = block_at(hole, lead);
     const size_t whole = hole_size(hole);
     const size_t rest = whole - lead - size;
+    heap->taken_end = heap_offset(heap, hole) + whole;
     if (rest < BLOCK_MIN) {
         size += rest;
         block_set_after_hole(block_at(block, size), false);

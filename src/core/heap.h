@@ -60,6 +60,9 @@ struct heap {
     struct hole *rover; /* NULL exactly when there are no holes */
     size_t holes;
     size_t hole_bytes;
+    /* Where the hole ended that was last taken from. Reading the rest's new tag instead would wait
+     * for a cache line that has only been written. */
+    size_t taken_end;
     struct index index;
 };
 

@@ -132,6 +132,7 @@ ALWAYS_INLINE void holes_move(struct heap *heap, struct hole *hole, size_t size,
 ALWAYS_INLINE size_t holes_take(struct heap *heap, struct hole *hole, size_t size)
 {
     const size_t whole = hole_size(hole);
+    heap->taken_end = heap_offset(heap, hole) + whole;
     if (whole - size >= BLOCK_MIN) {
         holes_move(heap, hole, whole, hole_at(hole, size), whole - size);
         return size;
