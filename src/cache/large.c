@@ -9,6 +9,11 @@
 #include <sys/single_threaded.h>
 
 #define BATCH_BYTES (64 * KIB)
+/* A thread may keep this much beyond what it has fetched, and then hands it on in one batch. */
+#define SURPLUS_BLOCKS 4
+#define SURPLUS_LEAST (256 * KIB)
+#define SURPLUS_MOST MIB
+#define DEPOT_TRIES 3
 /* A block from so many classes above will do, which lets far fewer blocks serve varying sizes. */
 #define CLASSES_ABOVE 3
 /* While the budget is short, every so many overflows push out a class other than their own. */
@@ -20,16 +25,31 @@
 /* A class's widest size goes up in steps, as each step makes its older blocks too short. */
 #define WIDEST_SHIFT (STEP_SHIFT + 3)
 
-static size_t number_of(const struct cache *cache, enum family family, struct cached *const *stack)
-{
-    return class_number(family, large_class_size((size_t)(stack - cache->stacks[family])));
-}
-
-static void overflow(struct cache *cache, enum family family, struct cached **stack, size_t bytes,
+/* From that class first, and then from the others of its shelf. */
+static void overflow(struct cache *cache, enum family family, size_t large, size_t bytes,
                      const char *call)
 {
-    spill_batch(cache, number_of(cache, family, stack), stack_unload(cache, stack, bytes, call),
-                call);
+    struct batch batch = {0};
+    for (size_t step = 0; step < SHELF_CLASSES && batch.bytes < bytes; step++) {
+        if ((large ^ step) < LARGE_CLASSES)
+            stack_unload(cache, &cache->stacks[family][large ^ step], &batch, bytes, call);
+    }
+    spill_batch(cache, depot_shelf(family, large_class_size(large)), batch, call);
+}
+
+/* Blocks of a class that the thread has never fetched were meant for another. */
+static void unpack(struct cache *cache, enum family family, struct batch batch)
+{
+    for (struct cached *cached = batch.head, *next = NULL; cached != NULL; cached = next) {
+        const size_t size = cached_checked_size(cached, "malloc");
+        next = cached->next;
+        if (cache->widest[family][large_class(size)] == 0) {
+            pending_add_block(&cache->marker, block_of(cached));
+        } else {
+            stack_push(cache, family, cached, size);
+            cache->missed += size;
+        }
+    }
 }
 
 /* A stack that is empty gets one block of its spare, so that the rest go on ageing. */
@@ -38,33 +58,48 @@ static struct cached **restocked(struct cache *cache, enum family family, size_t
     struct cached **const stack = &cache->stacks[family][large];
     struct cached **const spare = &cache->spare_stacks[family][large];
     if (*stack == NULL && *spare != NULL) {
-        const struct batch batch = stack_unload(cache, spare, 1, "malloc");
+        struct batch batch = {0};
+        stack_unload(cache, spare, &batch, 1, "malloc");
         *stack = batch.head;
         cache_charge(cache, batch.bytes, 0);
     }
     return stack;
 }
 
-/* From the stack, or else from a batch that the depot has for it. */
-static void *take(struct cache *cache, struct cached **stack, size_t size, size_t alignment)
+static void *from_stacks(struct cache *cache, size_t size, size_t alignment)
 {
     const enum family family = family_for(alignment);
-    if (*stack == NULL) {
-        const struct batch batch = depot_take(number_of(cache, family, stack), cache->marker.name);
-        *stack = batch.head;
-        cache->missed += batch.bytes;
-        cache_charge(cache, batch.bytes, 0);
+    const size_t own = large_class(size);
+    struct cached **const stack = restocked(cache, family, own);
+    if (*stack != NULL) {
+        const bool is_short = cached_checked_size(*stack, "malloc") < size;
+        cache->is_mixed[family][own] |= is_short;
+        /* A block that does not suit would be in the way of every such request. */
+        if (is_short || ((uintptr_t)*stack & (alignment - 1)))
+            spill_stack(cache, stack, 1, "malloc");
     }
-    if (*stack == NULL)
-        return NULL;
-    const bool is_short = cached_checked_size(*stack, "malloc") < size;
-    cache->is_mixed[family][large_class(size)] |= is_short;
-    /* A block that does not suit would be in the way of every such request. */
-    if (is_short || ((uintptr_t)*stack & (alignment - 1)))
-        spill_for_good(cache, stack_unload(cache, stack, 1, "malloc"), "malloc");
-    void *const payload = stack_pop(cache, stack, size, alignment);
-    if (*stack != NULL && !budget_cover(cache, 0))
-        overflow(cache, family, stack, SIZE_MAX, "malloc");
+    void *payload = NULL;
+    for (size_t large = own;
+         payload == NULL && large <= own + CLASSES_ABOVE && large < LARGE_CLASSES; large++)
+        payload = stack_pop(cache, restocked(cache, family, large), size, alignment);
+    return payload;
+}
+
+static void *from_depot(struct cache *cache, size_t size, size_t alignment)
+{
+    const enum family family = family_for(alignment);
+    void *payload = NULL;
+    for (size_t tries = 0; payload == NULL && tries < DEPOT_TRIES; tries++) {
+        const struct batch batch = depot_take(depot_shelf(family, size), cache->marker.name);
+        if (batch.head == NULL)
+            break;
+        unpack(cache, family, batch);
+        payload = from_stacks(cache, size, alignment);
+        if (!budget_cover(cache, 0)) {
+            overflow(cache, family, large_class(size), batch.bytes, "malloc");
+            break;
+        }
+    }
     return payload;
 }
 
@@ -99,11 +134,9 @@ static size_t size_to_fetch(struct cache *cache, enum family family, size_t size
 void *large_allocate(struct cache *cache, size_t size, size_t alignment, size_t zeroed)
 {
     const enum family family = family_for(alignment);
-    const size_t own = large_class(size);
-    void *payload = take(cache, restocked(cache, family, own), size, alignment);
-    for (size_t above = own + 1;
-         payload == NULL && above <= own + CLASSES_ABOVE && above < LARGE_CLASSES; above++)
-        payload = stack_pop(cache, restocked(cache, family, above), size, alignment);
+    void *payload = from_stacks(cache, size, alignment);
+    if (payload == NULL)
+        payload = from_depot(cache, size, alignment);
     if (payload == NULL) {
         size = size_to_fetch(cache, family, size);
         cache->missed += size;
@@ -123,14 +156,19 @@ static void evict_another(struct cache *cache, struct cached *const *own)
         struct cached **const spare = &cache->spare_stacks[family][at % LARGE_CLASSES];
         struct cached **const stack = &cache->stacks[family][at % LARGE_CLASSES];
         if (*spare != NULL) {
-            spill_for_good(cache, stack_unload(cache, spare, SIZE_MAX, "free"), "free");
+            spill_stack(cache, spare, SIZE_MAX, "free");
             return;
         }
         if (*stack != NULL && stack != own) {
-            overflow(cache, family, stack, SIZE_MAX, "free");
+            spill_stack(cache, stack, SIZE_MAX, "free");
             return;
         }
     }
+}
+
+static size_t surplus_for(size_t size)
+{
+    return clamp(SURPLUS_BLOCKS * size, SURPLUS_LEAST, SURPLUS_MOST);
 }
 
 /* A thread that only frees would keep blocks from those that need them. And only an overflow is
@@ -138,7 +176,7 @@ static void evict_another(struct cache *cache, struct cached *const *own)
 static bool wants(const struct cache *cache, size_t size)
 {
     const size_t bytes = cache_large_bytes(cache) + size;
-    return bytes <= cache->missed + 4 * BATCH_BYTES &&
+    return bytes <= cache->missed + surplus_for(size) &&
            (bytes <= UNPROBED_MOST || size >= PAGE_HOLDER_BOUND || !stranded_is_too_much());
 }
 
@@ -158,7 +196,7 @@ bool large_free(struct cache *cache, enum family family, struct block *block, co
     struct cached **const stack = stack_for(cache, family, size);
     if (cache->is_shedding) {
         stack_push(cache, family, block_payload(block), size);
-        spill_for_good(cache, stack_unload(cache, stack, SIZE_MAX, call), call);
+        spill_stack(cache, stack, SIZE_MAX, call);
         return true;
     }
     const bool is_wanted = wants(cache, size);
@@ -173,6 +211,7 @@ bool large_free(struct cache *cache, enum family family, struct block *block, co
         evict_another(cache, stack);
     stack_push(cache, family, block_payload(block), size);
     if (!fits)
-        overflow(cache, family, stack, BATCH_BYTES, call);
+        overflow(cache, family, large_class(size), is_wanted ? BATCH_BYTES : surplus_for(size),
+                 call);
     return true;
 }

@@ -15,19 +15,21 @@
 /* Fewer held pages than this are not worth emptying the caches for. */
 #define HELD_PAGES_MOST (4 * MIB)
 
-struct batch stack_unload(struct cache *cache, struct cached **stack, size_t bytes,
-                          const char *call)
+void stack_unload(struct cache *cache, struct cached **stack, struct batch *batch, size_t bytes,
+                  const char *call)
 {
-    struct batch batch = {*stack, 0};
+    struct cached *const first = *stack;
     struct cached *last = NULL;
-    for (; *stack != NULL && batch.bytes < bytes; *stack = last->next) {
+    const size_t before = batch->bytes;
+    for (; *stack != NULL && batch->bytes < bytes; *stack = last->next) {
         last = *stack;
-        batch.bytes += cached_checked_size(last, call);
+        batch->bytes += cached_checked_size(last, call);
     }
-    if (last != NULL)
-        cached_link(last, NULL);
-    cache_charge(cache, 0, batch.bytes);
-    return batch;
+    if (last == NULL)
+        return;
+    cached_link(last, batch->head);
+    batch->head = first;
+    cache_charge(cache, 0, batch->bytes - before);
 }
 
 static void send_back(struct marker *marker, struct batch batch, const char *call)
@@ -57,27 +59,31 @@ bool stranded_is_too_much(void)
     return is_over_ceiling(stranded_bytes());
 }
 
-bool spill_to_depot(struct cache *cache, size_t number, struct batch batch)
+bool spill_to_depot(struct cache *cache, size_t shelf, struct batch batch)
 {
     cache->overflows_in_a_row++;
     const bool is_probed = ++cache->overflows % PROBED_SHARE == 0 || (cache->marker.probes & 0xf);
     /* A thread that builds and frees in cycles is better served in address order. */
     const bool passes_by = cache->is_cycling || (is_probed && stranded_is_too_much());
     const uint8_t owner = cache->overflows_in_a_row < SHEDDING_AFTER ? cache->marker.name : NOBODY;
-    if (batch.head == NULL || (!passes_by && depot_put(number, batch, owner)))
+    if (batch.head == NULL || (!passes_by && depot_put(shelf, batch, owner)))
         return true;
     cache->marker.has_marked = true;
     return false;
 }
 
-void spill_for_good(struct cache *cache, struct batch batch, const char *call)
+void spill_stack(struct cache *cache, struct cached **stack, size_t bytes, const char *call)
 {
+    if (*stack == NULL)
+        return;
+    struct batch batch = {0};
+    stack_unload(cache, stack, &batch, bytes, call);
     send_back(&cache->marker, batch, call);
 }
 
-void spill_batch(struct cache *cache, size_t number, struct batch batch, const char *call)
+void spill_batch(struct cache *cache, size_t shelf, struct batch batch, const char *call)
 {
-    if (!spill_to_depot(cache, number, batch))
+    if (!spill_to_depot(cache, shelf, batch))
         send_back(&cache->marker, batch, call);
 }
 
@@ -124,9 +130,9 @@ static void spill_lease(struct cache *cache, bool if_unused)
     spill_fresh(cache);
 }
 
-static void hand_on(struct cache *cache, size_t number, struct batch batch, unsigned what)
+static void hand_on(struct cache *cache, size_t shelf, struct batch batch, unsigned what)
 {
-    if (batch.head != NULL && !((what & SPILL_TO_DEPOT) && depot_put(number, batch, NOBODY)))
+    if (batch.head != NULL && !((what & SPILL_TO_DEPOT) && depot_put(shelf, batch, NOBODY)))
         send_back(&cache->marker, batch, "free");
 }
 
@@ -137,10 +143,10 @@ static void spill_bins(struct cache *cache, enum family family, unsigned what)
         if (bin->capacity == 0)
             continue;
         struct batch *const spare = &cache->spares[family][size / BLOCK_UNIT];
-        const size_t number = class_number(family, size);
-        hand_on(cache, number, spare_swap(spare, bin_unload(bin, size)), what);
+        const size_t shelf = depot_shelf(family, size);
+        hand_on(cache, shelf, spare_swap(spare, bin_unload(bin, size)), what);
         if (!(what & SPILL_IF_UNUSED))
-            hand_on(cache, number, spare_swap(spare, (struct batch){0}), what);
+            hand_on(cache, shelf, spare_swap(spare, (struct batch){0}), what);
         if (what & SPILL_GRANT) {
             WRITE_SHARED(bin->room, 0);
             WRITE_SHARED(bin->capacity, 0);
@@ -148,21 +154,15 @@ static void spill_bins(struct cache *cache, enum family family, unsigned what)
     }
 }
 
-static void spill_stack(struct cache *cache, struct cached **stack)
-{
-    if (*stack != NULL)
-        send_back(&cache->marker, stack_unload(cache, stack, SIZE_MAX, "free"), "free");
-}
-
 static void spill_stacks(struct cache *cache, enum family family, unsigned what)
 {
     for (size_t large = 0; large < LARGE_CLASSES && cache_large_bytes(cache) > 0; large++) {
         struct cached **const spare = &cache->spare_stacks[family][large];
-        spill_stack(cache, spare);
+        spill_stack(cache, spare, SIZE_MAX, "free");
         *spare = cache->stacks[family][large];
         cache->stacks[family][large] = NULL;
         if (!(what & SPILL_IF_UNUSED) || (what & SPILL_LARGE))
-            spill_stack(cache, spare);
+            spill_stack(cache, spare, SIZE_MAX, "free");
     }
 }
 
@@ -190,12 +190,12 @@ void spill_cache(struct cache *cache, unsigned what)
 
 void spill_depot(struct marker *marker, bool if_unused)
 {
-    for (size_t number = 0; number < CLASS_COUNT && depot_bytes() > 0; number++) {
-        if (!depot_is_unused(number) && if_unused)
+    for (size_t shelf = 0; shelf < DEPOT_SHELVES && depot_bytes() > 0; shelf++) {
+        if (!depot_is_unused(shelf) && if_unused)
             continue;
         /* Not until it is empty: others may go on filling it. */
         for (size_t most = depot_bytes(), taken = 0; taken < most;) {
-            const struct batch batch = depot_take(number, NOBODY);
+            const struct batch batch = depot_take(shelf, NOBODY);
             taken += batch.head != NULL ? batch.bytes : most;
             send_back(marker, batch, "free");
         }

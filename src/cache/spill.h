@@ -22,9 +22,9 @@ static inline struct batch spare_swap(struct batch *spare, struct batch replacem
     return batch;
 }
 
-/* Takes the first block of a stack, and more while they come to less than `bytes`. */
-struct batch stack_unload(struct cache *cache, struct cached **stack, size_t bytes,
-                          const char *call);
+/* Moves blocks from the top of a stack to a batch, while that has less than `bytes`. */
+void stack_unload(struct cache *cache, struct cached **stack, struct batch *batch, size_t bytes,
+                  const char *call);
 
 /* Whether the thread is in the middle of freeing a large structure. */
 static inline bool spill_is_mass_free(const struct cache *cache)
@@ -32,14 +32,14 @@ static inline bool spill_is_mass_free(const struct cache *cache)
     return cache->marker.streak >= DEPOT_BYTES / 2;
 }
 
-/* Offers the depot a batch of that class. */
-bool spill_to_depot(struct cache *cache, size_t number, struct batch batch);
+/* Offers the depot a batch. */
+bool spill_to_depot(struct cache *cache, size_t shelf, struct batch batch);
 
-/* Sends it towards the holes. */
-void spill_for_good(struct cache *cache, struct batch batch, const char *call);
+/* Sends so much of a stack towards the holes. */
+void spill_stack(struct cache *cache, struct cached **stack, size_t bytes, const char *call);
 
-/* For a batch of that class which does not fit: to the depot, or else towards the holes. */
-void spill_batch(struct cache *cache, size_t number, struct batch batch, const char *call);
+/* For a batch that does not fit: to the depot, or else towards the holes. */
+void spill_batch(struct cache *cache, size_t shelf, struct batch batch, const char *call);
 
 /* An overrun of the block that was cut last would have reached this tag. */
 size_t lease_checked_size(const struct block *stretch);
