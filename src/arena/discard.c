@@ -129,14 +129,14 @@ static void finish(void)
         pieces[i] = (struct piece){0};
     }
     piece_count = 0;
-    host_tables_in_use = false;
+    WRITE_SHARED(host_tables_in_use, false);
 }
 
 static void drop_pieces(void)
 {
     ledger.least_idle = smaller(ledger.least_idle, pages.idle_bytes);
     const bool unlocks = piece_count > 0 && pieces[0].withdrawn != NULL;
-    host_tables_in_use = unlocks;
+    WRITE_SHARED(host_tables_in_use, unlocks);
     is_mine = true;
     if (unlocks)
         arena_unlock();
@@ -165,6 +165,11 @@ void discard_pages(struct hole *hole, struct span dropped)
         return;
     add_piece(hole, dropped, false);
     drop_pieces();
+}
+
+bool discard_is_busy(void)
+{
+    return READ_SHARED(host_tables_in_use);
 }
 
 size_t discard_withdrawn_bytes(void)

@@ -21,6 +21,9 @@ void discard_pages(struct hole *hole, struct span dropped);
 /* Likewise: waits, for a second at most, until no thread keeps holes from the others for this. */
 void discard_wait(void);
 
+/* Whether a thread has let go of the lock for this. It will mind the ceiling when it is done. */
+bool discard_is_busy(void);
+
 /* With the lock held: how much of the holes another thread keeps just now. */
 size_t discard_withdrawn_bytes(void);
 

@@ -96,7 +96,8 @@ void page_return_review(void)
 
 void page_return_mind_ceiling(void)
 {
-    if (READ_SHARED(pages.idle_bytes) > CEILING_LEAST && over_ceiling() > 0 && arena_lock()) {
+    if (READ_SHARED(pages.idle_bytes) > CEILING_LEAST && over_ceiling() > 0 && !discard_is_busy() &&
+        arena_lock()) {
         page_return_review();
         arena_unlock_checked("free", NULL);
     }

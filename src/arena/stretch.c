@@ -3,6 +3,7 @@
 #include "arena/arena_lock.h"
 #include "arena/discard.h"
 #include "arena/host.h"
+#include "arena/page_return.h"
 #include "arena/place.h"
 #include "pages/contents.h"
 
@@ -73,6 +74,7 @@ static struct spot emptied_spot(const struct order *order)
     if (span_size(huge) < HUGE_PAGE || pages_dirty_bytes(huge) == 0)
         return spot;
     discard_pages(spot.hole, huge);
+    page_return_review();
     return place_find(order);
 }
 

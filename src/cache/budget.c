@@ -3,7 +3,7 @@
 #include "arena/page_return.h"
 
 #define BUDGET (40 * MIB)
-#define BUDGET_SHARE 16
+#define BUDGET_SHARE 8
 #define LEFT_OVER_FACTOR 4
 #define GRANT_STEP (16 * KIB)
 

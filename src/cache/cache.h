@@ -77,10 +77,11 @@ struct cache {
     bool is_cycling;
     bool is_frugal; /* it cuts no blocks ahead, as the heap is small and has had to be flushed */
 
-    size_t earned;               /* the most that it may be granted */
-    size_t missed;               /* the bytes of large blocks that it has had to fetch */
-    size_t flushed_at;           /* the arena's level when that last made it give up its blocks */
-    uint32_t overflows;          /* ever; it paces what is done only at every few */
+    size_t earned;        /* the most that it may be granted */
+    size_t missed;        /* the bytes of large blocks that it has had to fetch */
+    size_t pages_made_up; /* those of the pages that it has freed which its fetches make up for */
+    size_t flushed_at;    /* the arena's level when that last made it give up its blocks */
+    uint32_t overflows;   /* ever; it paces what is done only at every few */
     uint32_t overflows_in_a_row; /* since a request last took a slow path */
     bool is_shedding;            /* until then, it keeps no freed block */
     size_t streak_at_tick;       /* the marker's, to tell whether it still grows */

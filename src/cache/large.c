@@ -18,10 +18,7 @@
 #define CLASSES_ABOVE 3
 /* While the budget is short, every so many overflows push out a class other than their own. */
 #define EVICTION_PERIOD 16
-/* A smaller block can hold pages of far more than its own size. */
-#define PAGE_HOLDER_BOUND (16 * KIB)
 #define BULKY_BOUND (512 * KIB)
-#define UNPROBED_MOST (512 * KIB)
 /* A class's widest size goes up in steps, as each step makes its older blocks too short. */
 #define WIDEST_SHIFT (STEP_SHIFT + 3)
 
@@ -47,7 +44,7 @@ static void unpack(struct cache *cache, enum family family, struct batch batch)
             pending_add_block(&cache->marker, block_of(cached));
         } else {
             stack_push(cache, family, cached, size);
-            cache->missed += size;
+            spill_note_fetch(cache, size);
         }
     }
 }
@@ -139,7 +136,7 @@ void *large_allocate(struct cache *cache, size_t size, size_t alignment, size_t 
         payload = from_depot(cache, size, alignment);
     if (payload == NULL) {
         size = size_to_fetch(cache, family, size);
-        cache->missed += size;
+        spill_note_fetch(cache, size);
         payload = from_lease(cache, size, alignment);
     }
     if (payload == NULL)
@@ -171,15 +168,6 @@ static size_t surplus_for(size_t size)
     return clamp(SURPLUS_BLOCKS * size, SURPLUS_LEAST, SURPLUS_MOST);
 }
 
-/* A thread that only frees would keep blocks from those that need them. And only an overflow is
- * probed, so a stack that went on growing could hold a page for each of its blocks unseen. */
-static bool wants(const struct cache *cache, size_t size)
-{
-    const size_t bytes = cache_large_bytes(cache) + size;
-    return bytes <= cache->missed + surplus_for(size) &&
-           (bytes <= UNPROBED_MOST || size >= PAGE_HOLDER_BOUND || !stranded_is_too_much());
-}
-
 /* Bulky blocks of varying sizes that do not fit in the budget would crowd out the idle pages, which
  * serve any size. So the thread keeps none until the next round. */
 static bool is_hoarding(const struct cache *cache, enum family family, size_t size)
@@ -199,7 +187,8 @@ bool large_free(struct cache *cache, enum family family, struct block *block, co
         spill_stack(cache, stack, SIZE_MAX, call);
         return true;
     }
-    const bool is_wanted = wants(cache, size);
+    /* A thread that only frees would keep blocks from those that need them. */
+    const bool is_wanted = cache_large_bytes(cache) + size <= cache->missed + surplus_for(size);
     const bool fits =
         cache->charged + size <= cache->grant || (is_wanted && budget_cover(cache, size));
     if (!fits && is_wanted && is_hoarding(cache, family, size)) {

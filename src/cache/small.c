@@ -72,7 +72,9 @@ static void refill(struct cache *cache, struct bin *bin, size_t size, size_t ali
     struct batch batch = spare_swap(&cache->spares[family][size / BLOCK_UNIT], (struct batch){0});
     if (batch.head == NULL) {
         bool *const has_given = &cache->has_given[family][size / BLOCK_UNIT];
-        widen(cache, bin, size, *has_given);
+        /* Room that is only for larger refills stays empty, and others need the budget. */
+        if (*has_given || bin->capacity == 0 || !budget_is_short(false))
+            widen(cache, bin, size, *has_given);
         *has_given = false;
         batch = depot_take(depot_shelf(family, size), cache->marker.name);
         if (batch.head != NULL && !raise_capacity(cache, bin, size, batch.bytes / size)) {

@@ -14,6 +14,8 @@
 #define SHEDDING_AFTER 8
 /* Fewer held pages than this are not worth emptying the caches for. */
 #define HELD_PAGES_MOST (4 * MIB)
+/* The smallest of the large blocks can hold so many times their size. */
+#define HOLDING_FACTOR (SMALLEST_PAGE / SMALL_MAX)
 
 void stack_unload(struct cache *cache, struct cached **stack, struct batch *batch, size_t bytes,
                   const char *call)
@@ -213,6 +215,19 @@ void spill_without_cache(void)
     spill_shared(&(struct marker){.name = 1}, false);
 }
 
+/* The stacks fill with no probe, so all their blocks count. */
+static size_t pages_freed(const struct cache *cache)
+{
+    return cache->marker.freed_pages + HOLDING_FACTOR * cache_large_bytes(cache);
+}
+
+void spill_note_fetch(struct cache *cache, size_t bytes)
+{
+    cache->missed += bytes;
+    cache->pages_made_up =
+        smaller(cache->pages_made_up + HOLDING_FACTOR * bytes, pages_freed(cache));
+}
+
 /* Freed in random order, a few cached blocks can hold a page each. The probes say what share of
  * the stranded memory lies on pages that are free but for such blocks. */
 void spill_if_pages_are_held(struct cache *cache)
@@ -224,9 +239,7 @@ void spill_if_pages_are_held(struct cache *cache)
         cache->is_shedding = true;
     }
     const struct marker *const marker = &cache->marker;
-    /* The stacks fill with no probe, and the smallest of their blocks hold four times their size.
-     */
-    if (marker->probes == 0 || marker->freed_pages + 4 * cache_large_bytes(cache) < HELD_PAGES_MOST)
+    if (marker->probes == 0 || pages_freed(cache) < cache->pages_made_up + HELD_PAGES_MOST)
         return;
     const size_t sixteenths = (size_t)__builtin_popcount(marker->probes);
     if (is_over_ceiling(stranded_bytes() / 16 * sixteenths)) {
@@ -234,7 +247,7 @@ void spill_if_pages_are_held(struct cache *cache)
         const uint16_t probes = marker->probes;
         spill_cache(cache, SPILL_GRANT | SPILL_SHARED);
         cache->marker.probes = probes;
-        cache->marker.freed_pages = 0;
+        cache->marker.freed_pages = cache->pages_made_up = 0;
     }
 }
 

@@ -68,6 +68,10 @@ void spill_shared(struct marker *marker, bool if_unused);
 /* The same, for a thread that has no cache. It takes the stack for a marker. */
 NEVER_INLINE void spill_without_cache(void);
 
+/* The thread has had to fetch large blocks. Churn does that as much as it frees them, and would
+ * gain nothing from the following. */
+void spill_note_fetch(struct cache *cache, size_t bytes);
+
 /* Spills everything if cached blocks seem to hold more free pages than may stay resident. */
 void spill_if_pages_are_held(struct cache *cache);
 
