@@ -64,32 +64,13 @@ static struct span window(struct span free_pages, char *last, size_t bytes)
     return span_common(bytes >= HUGE_PAGE ? span_outward(wanted, HUGE_PAGE) : wanted, free_pages);
 }
 
-/* For some of a checked hole's free pages. Returns how many bytes of them were idle. */
-static size_t add_piece(struct hole *hole, struct span dropped, bool with_index)
-{
-    struct piece *const piece = &pieces[piece_count];
-    *piece = (struct piece){.pages = dropped};
-    const size_t taken = pages_clear_idle(dropped);
-    ledger_lower(taken);
-    /* The tables' pages each cover much of the arena, so they are looked for further out. */
-    const struct span bounds = block_span(&hole->block);
-    const size_t lead = lead_before(hole, dropped);
-    piece->quiet = span_common((struct span){dropped.start - HUGE_PAGE, dropped.end + HUGE_PAGE},
-                               (struct span){bounds.start + lead + BLOCK_MIN, bounds.end});
-    if (with_index && span_size(piece->quiet) >= HUGE_PAGE / 2)
-        piece->index = host_index_pages(piece->quiet);
-    if (arena_is_shared())
-        withdraw(piece, hole, lead);
-    piece_count += arena.fault.kind == FAULT_NONE;
-    return taken;
-}
-
 /* Returns the idle bytes that the piece takes, or 0 if there is none. */
-static size_t add_highest_piece(size_t bytes)
+static size_t add_piece(size_t bytes)
 {
     char *const last = pages_last_idle(pages.start + (pages.count << page_shift));
     if (last == NULL)
         return 0;
+    struct piece *const piece = &pieces[piece_count];
     if (last > arena.base + arena.size) {
         const size_t before = pages.idle_bytes;
         host_settle();
@@ -101,14 +82,27 @@ static size_t add_highest_piece(size_t bytes)
         return 0;
     const struct span bounds = hole != NULL ? block_span(&hole->block) : (struct span){last, last};
     const bool is_whole = arena_is_shared() && span_size(bounds) < WHOLE_BOUND;
-    const struct span dropped =
-        is_whole ? free_pages_of(bounds) : window(free_pages_of(bounds), last, bytes);
+    *piece = (struct piece){.pages = is_whole ? free_pages_of(bounds)
+                                              : window(free_pages_of(bounds), last, bytes)};
     /* An idle page lies in a hole or past the end, unless a tag has been forged. */
-    if (dropped.start > last || dropped.end <= last) {
+    if (piece->pages.start > last || piece->pages.end <= last) {
         heap_fail(&arena, FAULT_INDEX, last + TAG_BYTES, 0);
         return 0;
     }
-    return add_piece(hole, dropped, true);
+
+    const size_t taken = pages_clear_idle(piece->pages);
+    ledger_lower(taken);
+    /* The tables' pages each cover much of the arena, so they are looked for further out. */
+    const size_t lead = lead_before(hole, piece->pages);
+    piece->quiet =
+        span_common((struct span){piece->pages.start - HUGE_PAGE, piece->pages.end + HUGE_PAGE},
+                    (struct span){bounds.start + lead + BLOCK_MIN, bounds.end});
+    if (span_size(piece->quiet) >= HUGE_PAGE / 2)
+        piece->index = host_index_pages(piece->quiet);
+    if (arena_is_shared())
+        withdraw(piece, hole, lead);
+    piece_count += arena.fault.kind == FAULT_NONE;
+    return taken;
 }
 
 static void drop(const struct piece *piece)
@@ -132,9 +126,15 @@ static void finish(void)
     WRITE_SHARED(host_tables_in_use, false);
 }
 
-static void drop_pieces(void)
+size_t discard_some(size_t bytes)
 {
+    if (piece_count > 0)
+        return 0;
+    size_t done = 0;
+    for (size_t more = 1; more > 0 && done < bytes && piece_count < PIECES; done += more)
+        more = arena.fault.kind == FAULT_NONE ? add_piece(bytes - done) : 0;
     ledger.least_idle = smaller(ledger.least_idle, pages.idle_bytes);
+
     const bool unlocks = piece_count > 0 && pieces[0].withdrawn != NULL;
     WRITE_SHARED(host_tables_in_use, unlocks);
     is_mine = true;
@@ -146,25 +146,14 @@ static void drop_pieces(void)
         arena_lock();
     finish();
     is_mine = false;
-}
-
-size_t discard_some(size_t bytes)
-{
-    if (piece_count > 0)
-        return 0;
-    size_t done = 0;
-    for (size_t more = 1; more > 0 && done < bytes && piece_count < PIECES; done += more)
-        more = arena.fault.kind == FAULT_NONE ? add_highest_piece(bytes - done) : 0;
-    drop_pieces();
     return done;
 }
 
-void discard_pages(struct hole *hole, struct span dropped)
+void discard_at_once(struct span free_pages)
 {
-    if (piece_count > 0)
-        return;
-    add_piece(hole, dropped, false);
-    drop_pieces();
+    ledger_lower(pages_clear_idle(free_pages));
+    ledger.least_idle = smaller(ledger.least_idle, pages.idle_bytes);
+    memory_discard(free_pages.start, span_size(free_pages));
 }
 
 bool discard_is_busy(void)

@@ -2,7 +2,6 @@
 #ifndef FITALLOC_ARENA_DISCARD_H
 #define FITALLOC_ARENA_DISCARD_H
 
-#include "core/hole.h"
 #include "pages/span.h"
 
 #include <stdbool.h>
@@ -15,13 +14,14 @@ extern void (*discard_when_quiet)(struct span quiet);
  * nothing is idle or another thread is at it. */
 size_t discard_some(size_t bytes);
 
-/* Likewise for some free pages of a checked hole, idle or not, that are about to be used. */
-void discard_pages(struct hole *hole, struct span dropped);
-
 /* Likewise: waits, for a second at most, until no thread keeps holes from the others for this. */
 void discard_wait(void);
 
-/* Whether a thread has let go of the lock for this. It will mind the ceiling when it is done. */
+/* With the lock held throughout, for pages of a checked hole that are mostly gone already and about
+ * to be used. Withdrawing their hole would cost as much, and make other threads grow the arena. */
+void discard_at_once(struct span free_pages);
+
+/* Whether a thread has let go of the lock in discard_some(). It minds the ceiling afterwards. */
 bool discard_is_busy(void);
 
 /* With the lock held: how much of the holes another thread keeps just now. */

@@ -22,8 +22,9 @@
 #define ALLOWANCE_SHARE 64
 /* Pages are old when the program has done without so many for this long. */
 #define AGE (2 * SECOND_NANOSECONDS)
-#define SLACK_SHARE 2
-/* At this rate, what is left of it after five ages is less than the ceiling's share. */
+/* Churn may keep up to this share of the live data idle besides. That slack decays fast enough that
+ * after four ages it and the allowance are within the ceiling's share. */
+#define SLACK_SHARE 3
 #define SLACK_DECAY_SHARE 4
 
 size_t (*page_return_cached_bytes)(void);
@@ -46,7 +47,7 @@ size_t page_return_live_bytes(void)
 
 static size_t slack_for(size_t live)
 {
-    const bool has_freed_much = live + CEILING + live / CEILING_SHARE < READ_SHARED(slack_live);
+    const bool has_freed_much = live + CEILING < READ_SHARED(slack_live);
     return has_freed_much ? 0 : smaller(READ_SHARED(slack), live / SLACK_SHARE);
 }
 
@@ -147,10 +148,10 @@ void page_return_after_rise(size_t fresh)
 bool page_return_age(uint64_t now)
 {
     if (now >= age_began + AGE) {
+        WRITE_SHARED(slack, slack - slack / SLACK_DECAY_SHARE);
         old_bytes = age_began != 0 ? excess(ledger.least_idle, allowance()) : 0;
         age_began = now;
         is_cyclic = false;
-        WRITE_SHARED(slack, slack - slack / SLACK_DECAY_SHARE);
         ledger.least_idle = pages.idle_bytes;
         WRITE_SHARED(ledger.peak, ledger.level);
     }

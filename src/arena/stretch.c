@@ -3,7 +3,6 @@
 #include "arena/arena_lock.h"
 #include "arena/discard.h"
 #include "arena/host.h"
-#include "arena/page_return.h"
 #include "arena/place.h"
 #include "pages/contents.h"
 
@@ -63,19 +62,21 @@ static struct spot find(struct order *order, const struct stretch_order *wanted,
 
 /* A huge page that has been in use comes back in small pages if any is left in it, or even just
  * their page table. So one that is mostly gone is first dropped as a whole. */
-static struct spot emptied_spot(const struct order *order)
+static struct spot emptied(struct spot spot)
 {
-    const struct spot spot = place_find(order);
+    /* Another thread may be filling that one just now. */
+    static size_t last_emptied;
     if (spot.hole == NULL || spot.grows || spot.fresh <= spot.size / 2)
         return spot;
     char *const start = (char *)align_down((uintptr_t)spot.hole + spot.lead, HUGE_PAGE);
     const struct span huge = span_common((struct span){start, start + HUGE_PAGE},
                                          free_pages_of(block_span(&spot.hole->block)));
-    if (span_size(huge) < HUGE_PAGE || pages_dirty_bytes(huge) == 0)
-        return spot;
-    discard_pages(spot.hole, huge);
-    page_return_review();
-    return place_find(order);
+    if (span_size(huge) == HUGE_PAGE && heap_offset(&arena, start) != last_emptied &&
+        pages_dirty_bytes(huge) > 0) {
+        last_emptied = heap_offset(&arena, start);
+        discard_at_once(huge);
+    }
+    return spot;
 }
 
 /* A stretch will have a tag on every page, so none of its pages is a guess. */
@@ -89,7 +90,7 @@ static struct block *take_dense(const struct stretch_order *wanted, const struct
                                    .alignment = HUGE_PAGE,
                                    .offset = HUGE_MARGIN,
                                    .huge = true};
-        struct block *const block = place_take(&huge, emptied_spot(&huge));
+        struct block *const block = place_take(&huge, emptied(place_find(&huge)));
         if (block != NULL)
             return block;
         spot = place_find(order);
@@ -162,7 +163,7 @@ static struct block *take_with_rest(const struct stretch_order *wanted, size_t a
     if (!ledger_has_room(spot.fresh, wanted->level_most))
         return NULL;
     if (spot.fresh > 0 && wanted->bytes >= 2 * size) {
-        order.most = wanted->bytes;
+        order.most = whole_blocks(wanted->bytes, size);
         const struct spot wide = place_at(spot, &order);
         if (wide.size >= 2 * size && wide.fresh + size >= wide.size)
             return place_take(&order, wide);

@@ -61,7 +61,7 @@ struct cache {
     /* What each stack held at the last flush, and has not needed since. */
     struct cached *spare_stacks[FAMILIES][LARGE_CLASSES];
     /* Once a cached block has been too short for a request, its class fetches only blocks of the
-     * widest size that it has ever fetched. */
+     * widest size that it has ever missed. */
     bool is_mixed[FAMILIES][LARGE_CLASSES];
     uint32_t widest[FAMILIES][LARGE_CLASSES];
     bool has_given[FAMILIES][SMALL_CLASSES]; /* a batch away, since its bin last ran out */

@@ -1,10 +1,11 @@
 #include "cache/depot.h"
 
 #include "arena/arena.h"
+#include "cache/classes.h"
 
 #define SLOTS 64
 #define UNITS_SHIFT 44
-/* While a shelf has more batches than this, none is reserved. */
+/* While a class has more batches than this, none is reserved. */
 #define RESERVED_MOST 16
 
 /* A slot passes from free to claimed, to ready, to claimed again and to free. Each step is one
@@ -15,11 +16,10 @@ struct shelf {
     bool is_in_use;
 } __attribute__((aligned(64)));
 
-static struct shelf shelves[DEPOT_SHELVES];
-static uint64_t slots[DEPOT_SHELVES]
-                     [SLOTS]; /* a batch's size, and its head's offset in the arena */
+static struct shelf shelves[CLASS_COUNT];
+static uint64_t slots[CLASS_COUNT][SLOTS]; /* a batch's size, and its head's offset in the arena */
 /* Only hints, as a slot may change hands while they are read. */
-static uint8_t owners[DEPOT_SHELVES][SLOTS];
+static uint8_t owners[CLASS_COUNT][SLOTS];
 static size_t held __attribute__((aligned(64)));
 
 bool depot_put(size_t number, struct batch batch, uint8_t owner)

@@ -1,27 +1,14 @@
 /* The depot: full batches that any thread may take, which carries blocks from a consumer back to
- * a producer. It is bounded, and takes no lock. */
+ * a producer. It is bounded, and takes no lock. Classes are as class_number() gives them. */
 #ifndef FITALLOC_CACHE_DEPOT_H
 #define FITALLOC_CACHE_DEPOT_H
 
 #include "cache/batch.h"
-#include "cache/classes.h"
 
 #define DEPOT_BYTES (4 * MIB)
-/* So many large classes share a shelf, as a batch of one may have too few blocks to repay the
- * trip. A small class has its own. */
-#define SHELF_CLASSES (2 * STEPS)
-#define FAMILY_SHELVES (SMALL_CLASSES + LARGE_CLASSES / SHELF_CLASSES + 1)
-#define DEPOT_SHELVES (FAMILIES * FAMILY_SHELVES)
 
 /* Threads go by the names of their markers, and none has this one. */
 #define NOBODY 0
-
-static inline size_t depot_shelf(enum family family, size_t size)
-{
-    return family * FAMILY_SHELVES + (size <= SMALL_MAX
-                                          ? size / BLOCK_UNIT
-                                          : SMALL_CLASSES + large_class(size) / SHELF_CLASSES);
-}
 
 /* False if there is no room. A few batches are reserved for their owner: threads that traded them
  * to and fro would come to share every cache line. */
@@ -30,7 +17,7 @@ bool depot_put(size_t number, struct batch batch, uint8_t owner);
 /* An empty batch if there is none. NOBODY takes any, and that does not count as a use. */
 struct batch depot_take(size_t number, uint8_t taker);
 
-/* Whether no batch of the shelf has been taken for use since this was last asked. */
+/* Whether no batch of the class has been taken for use since this was last asked. */
 bool depot_is_unused(size_t number);
 
 size_t depot_bytes(void);

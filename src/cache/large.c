@@ -1,5 +1,6 @@
 #include "cache/large.h"
 
+#include "arena/page_return.h"
 #include "cache/budget.h"
 #include "cache/depot.h"
 #include "cache/lease.h"
@@ -19,33 +20,57 @@
 /* While the budget is short, every so many overflows push out a class other than their own. */
 #define EVICTION_PERIOD 16
 #define BULKY_BOUND (512 * KIB)
+#define HOARD_SHARE 4
 /* A class's widest size goes up in steps, as each step makes its older blocks too short. */
 #define WIDEST_SHIFT (STEP_SHIFT + 3)
 
-/* From that class first, and then from the others of its shelf. */
+/* No block has this class, so the depot keeps batches of mixed large classes under its number. */
+static size_t mixed_number(enum family family)
+{
+    return class_number(family, 0);
+}
+
 static void overflow(struct cache *cache, enum family family, size_t large, size_t bytes,
                      const char *call)
 {
     struct batch batch = {0};
-    for (size_t step = 0; step < SHELF_CLASSES && batch.bytes < bytes; step++) {
-        if ((large ^ step) < LARGE_CLASSES)
-            stack_unload(cache, &cache->stacks[family][large ^ step], &batch, bytes, call);
-    }
-    spill_batch(cache, depot_shelf(family, large_class_size(large)), batch, call);
+    stack_unload(cache, &cache->stacks[family][large], &batch, bytes, call);
+    spill_batch(cache, class_number(family, large_class_size(large)), batch, call);
 }
 
-/* Blocks of a class that the thread has never fetched were meant for another. */
+static size_t surplus_for(size_t size)
+{
+    return clamp(SURPLUS_BLOCKS * size, SURPLUS_LEAST, SURPLUS_MOST);
+}
+
+/* A consumer has too few blocks of any one class to repay a trip to the depot. */
+static void hand_on_surplus(struct cache *cache, enum family family, size_t size, const char *call)
+{
+    const size_t bytes = surplus_for(size);
+    struct batch batch = {0};
+    for (size_t step = 0; step < LARGE_CLASSES && batch.bytes < bytes; step++) {
+        struct cached **const stack =
+            &cache->stacks[family][(large_class(size) + step) % LARGE_CLASSES];
+        if (*stack != NULL)
+            stack_unload(cache, stack, &batch, bytes, call);
+    }
+    spill_batch(cache, mixed_number(family), batch, call);
+}
+
+/* Classes that the thread has never missed are another's, and go back to the depot sorted. */
 static void unpack(struct cache *cache, enum family family, struct batch batch)
 {
+    bool has_foreign = false;
     for (struct cached *cached = batch.head, *next = NULL; cached != NULL; cached = next) {
         const size_t size = cached_checked_size(cached, "malloc");
         next = cached->next;
-        if (cache->widest[family][large_class(size)] == 0) {
-            pending_add_block(&cache->marker, block_of(cached));
-        } else {
-            stack_push(cache, family, cached, size);
-            spill_note_fetch(cache, size);
-        }
+        stack_push(cache, family, cached, size);
+        has_foreign |= cache->widest[family][large_class(size)] == 0;
+    }
+    spill_note_fetch(cache, batch.bytes);
+    for (size_t large = 0; has_foreign && large < LARGE_CLASSES; large++) {
+        if (cache->stacks[family][large] != NULL && cache->widest[family][large] == 0)
+            overflow(cache, family, large, SIZE_MAX, "malloc");
     }
 }
 
@@ -87,16 +112,16 @@ static void *from_depot(struct cache *cache, size_t size, size_t alignment)
     const enum family family = family_for(alignment);
     void *payload = NULL;
     for (size_t tries = 0; payload == NULL && tries < DEPOT_TRIES; tries++) {
-        const struct batch batch = depot_take(depot_shelf(family, size), cache->marker.name);
+        struct batch batch = depot_take(class_number(family, size), cache->marker.name);
+        if (batch.head == NULL && depot_bytes() > 0 && budget_cover(cache, 0))
+            batch = depot_take(mixed_number(family), cache->marker.name);
         if (batch.head == NULL)
             break;
         unpack(cache, family, batch);
         payload = from_stacks(cache, size, alignment);
-        if (!budget_cover(cache, 0)) {
-            overflow(cache, family, large_class(size), batch.bytes, "malloc");
-            break;
-        }
     }
+    if (!budget_cover(cache, 0))
+        overflow(cache, family, large_class(size), SIZE_MAX, "malloc");
     return payload;
 }
 
@@ -110,7 +135,14 @@ static void *from_lease(struct cache *cache, size_t size, size_t alignment)
     return payload;
 }
 
-static size_t size_to_fetch(struct cache *cache, enum family family, size_t size)
+static void note_miss(struct cache *cache, enum family family, size_t size)
+{
+    uint32_t *const widest = &cache->widest[family][large_class(size)];
+    const size_t step = (size_t)1 << (highest_bit(size - 1) - WIDEST_SHIFT);
+    *widest = (uint32_t)larger(*widest, align_up(size, step));
+}
+
+static size_t size_to_fetch(const struct cache *cache, enum family family, size_t size)
 {
     const size_t own = large_class(size);
     if (own + 1 == LARGE_CLASSES)
@@ -118,13 +150,10 @@ static size_t size_to_fetch(struct cache *cache, enum family family, size_t size
     /* With few sizes, most holes are taken whole. */
     if (size / BLOCK_UNIT >= cache->units_bound)
         return large_class_size(own);
-    uint32_t *const widest = &cache->widest[family][own];
-    const size_t step = (size_t)1 << (highest_bit(size - 1) - WIDEST_SHIFT);
-    *widest = (uint32_t)larger(*widest, align_up(size, step));
     /* The next block may be another thread's, and its tag should not share a cache line with the
      * last bytes that this one uses. */
     const size_t padding = !__libc_single_threaded && size > LEASED_MOST ? STRIDE_MOST : 0;
-    return smaller((cache->is_mixed[family][own] ? *widest : size) + padding,
+    return smaller((cache->is_mixed[family][own] ? cache->widest[family][own] : size) + padding,
                    large_class_size(own));
 }
 
@@ -132,8 +161,10 @@ void *large_allocate(struct cache *cache, size_t size, size_t alignment, size_t 
 {
     const enum family family = family_for(alignment);
     void *payload = from_stacks(cache, size, alignment);
-    if (payload == NULL)
+    if (payload == NULL) {
+        note_miss(cache, family, size);
         payload = from_depot(cache, size, alignment);
+    }
     if (payload == NULL) {
         size = size_to_fetch(cache, family, size);
         spill_note_fetch(cache, size);
@@ -163,17 +194,13 @@ static void evict_another(struct cache *cache, struct cached *const *own)
     }
 }
 
-static size_t surplus_for(size_t size)
-{
-    return clamp(SURPLUS_BLOCKS * size, SURPLUS_LEAST, SURPLUS_MOST);
-}
-
-/* Bulky blocks of varying sizes that do not fit in the budget would crowd out the idle pages, which
- * serve any size. So the thread keeps none until the next round. */
+/* Bulky blocks of varying sizes, once they fill the budget and much of the heap, crowd out the idle
+ * pages, which serve any size. So the thread keeps none until the next round. */
 static bool is_hoarding(const struct cache *cache, enum family family, size_t size)
 {
-    return size > BULKY_BOUND && cache->is_mixed[family][large_class(size)] &&
-           cache->charged + size <= cache->earned;
+    const bool budget_refused = cache->charged + size <= cache->earned;
+    return size > BULKY_BOUND && cache->is_mixed[family][large_class(size)] && budget_refused &&
+           cache_large_bytes(cache) > page_return_live_bytes() / HOARD_SHARE;
 }
 
 bool large_free(struct cache *cache, enum family family, struct block *block, const char *call)
@@ -199,8 +226,9 @@ bool large_free(struct cache *cache, enum family family, struct block *block, co
     if (!fits && is_wanted && cache->overflows % EVICTION_PERIOD == 0)
         evict_another(cache, stack);
     stack_push(cache, family, block_payload(block), size);
-    if (!fits)
-        overflow(cache, family, large_class(size), is_wanted ? BATCH_BYTES : surplus_for(size),
-                 call);
+    if (!fits && is_wanted)
+        overflow(cache, family, large_class(size), BATCH_BYTES, call);
+    else if (!fits)
+        hand_on_surplus(cache, family, size, call);
     return true;
 }

@@ -6,7 +6,7 @@
 #include <sys/single_threaded.h>
 
 #define REFUSALS_MOST 8
-#define FRESH_BLOCK_MOST MIB
+#define FRESH_BLOCK_MOST (256 * KIB)
 
 /* A walker sees the stretch whole until its own tag changes, and the blocks in it from then on. A
  * neighbour may change that tag's flag meanwhile. */
@@ -100,7 +100,8 @@ static struct block *cut_fresh(struct lease *lease, size_t size)
 void *lease_block(struct cache *cache, struct request request)
 {
     /* Only the arena knows which pages need no clearing. */
-    if (__libc_single_threaded || request.zeroed > 0 || request.size > FRESH_BLOCK_MOST)
+    if (__libc_single_threaded || request.zeroed > 0 ||
+        larger(request.size, request.alignment) > FRESH_BLOCK_MOST)
         return supply_block(cache, request);
     struct lease *const lease = &cache->lease;
     size_t lead = heap_lead((const struct hole *)lease->fresh, request.alignment, 0);

@@ -74,11 +74,11 @@ static void refill(struct cache *cache, struct bin *bin, size_t size, size_t ali
         bool *const has_given = &cache->has_given[family][size / BLOCK_UNIT];
         /* Room that is only for larger refills stays empty, and others need the budget. */
         if (*has_given || bin->capacity == 0 || !budget_is_short(false))
-            widen(cache, bin, size, *has_given);
+            widen(cache, bin, size, *has_given && !stranded_is_most());
         *has_given = false;
-        batch = depot_take(depot_shelf(family, size), cache->marker.name);
+        batch = depot_take(class_number(family, size), cache->marker.name);
         if (batch.head != NULL && !raise_capacity(cache, bin, size, batch.bytes / size)) {
-            spill_batch(cache, depot_shelf(family, size), batch, "malloc");
+            spill_batch(cache, class_number(family, size), batch, "malloc");
             batch.head = NULL;
         }
     }
@@ -134,7 +134,7 @@ static void overflow(struct cache *cache, enum family family, size_t size, const
     struct bin *const bin = &cache->bins[family][size / BLOCK_UNIT];
     struct batch *const spare = &cache->spares[family][size / BLOCK_UNIT];
     cache->has_given[family][size / BLOCK_UNIT] = spare->head != NULL;
-    if (spill_to_depot(cache, depot_shelf(family, size), *spare))
+    if (spill_to_depot(cache, class_number(family, size), *spare))
         spare_swap(spare, bin_unload(bin, size));
     else if (!open_outbox(cache))
         pending_add(&cache->marker, spare_swap(spare, bin_unload(bin, size)), call);

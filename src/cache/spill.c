@@ -56,19 +56,24 @@ static bool is_over_ceiling(size_t held_bytes)
     return free_bytes > page_return_ceiling() && !page_return_would_keep(held_bytes);
 }
 
-bool stranded_is_too_much(void)
+static bool stranded_is_too_much(void)
 {
     return is_over_ceiling(stranded_bytes());
 }
 
-bool spill_to_depot(struct cache *cache, size_t shelf, struct batch batch)
+bool stranded_is_most(void)
+{
+    return stranded_is_too_much() && stranded_bytes() > 2 * page_return_live_bytes();
+}
+
+bool spill_to_depot(struct cache *cache, size_t number, struct batch batch)
 {
     cache->overflows_in_a_row++;
     const bool is_probed = ++cache->overflows % PROBED_SHARE == 0 || (cache->marker.probes & 0xf);
     /* A thread that builds and frees in cycles is better served in address order. */
     const bool passes_by = cache->is_cycling || (is_probed && stranded_is_too_much());
     const uint8_t owner = cache->overflows_in_a_row < SHEDDING_AFTER ? cache->marker.name : NOBODY;
-    if (batch.head == NULL || (!passes_by && depot_put(shelf, batch, owner)))
+    if (batch.head == NULL || (!passes_by && depot_put(number, batch, owner)))
         return true;
     cache->marker.has_marked = true;
     return false;
@@ -83,9 +88,9 @@ void spill_stack(struct cache *cache, struct cached **stack, size_t bytes, const
     send_back(&cache->marker, batch, call);
 }
 
-void spill_batch(struct cache *cache, size_t shelf, struct batch batch, const char *call)
+void spill_batch(struct cache *cache, size_t number, struct batch batch, const char *call)
 {
-    if (!spill_to_depot(cache, shelf, batch))
+    if (!spill_to_depot(cache, number, batch))
         send_back(&cache->marker, batch, call);
 }
 
@@ -132,9 +137,9 @@ static void spill_lease(struct cache *cache, bool if_unused)
     spill_fresh(cache);
 }
 
-static void hand_on(struct cache *cache, size_t shelf, struct batch batch, unsigned what)
+static void hand_on(struct cache *cache, size_t number, struct batch batch, unsigned what)
 {
-    if (batch.head != NULL && !((what & SPILL_TO_DEPOT) && depot_put(shelf, batch, NOBODY)))
+    if (batch.head != NULL && !((what & SPILL_TO_DEPOT) && depot_put(number, batch, NOBODY)))
         send_back(&cache->marker, batch, "free");
 }
 
@@ -145,10 +150,10 @@ static void spill_bins(struct cache *cache, enum family family, unsigned what)
         if (bin->capacity == 0)
             continue;
         struct batch *const spare = &cache->spares[family][size / BLOCK_UNIT];
-        const size_t shelf = depot_shelf(family, size);
-        hand_on(cache, shelf, spare_swap(spare, bin_unload(bin, size)), what);
+        const size_t number = class_number(family, size);
+        hand_on(cache, number, spare_swap(spare, bin_unload(bin, size)), what);
         if (!(what & SPILL_IF_UNUSED))
-            hand_on(cache, shelf, spare_swap(spare, (struct batch){0}), what);
+            hand_on(cache, number, spare_swap(spare, (struct batch){0}), what);
         if (what & SPILL_GRANT) {
             WRITE_SHARED(bin->room, 0);
             WRITE_SHARED(bin->capacity, 0);
@@ -192,12 +197,12 @@ void spill_cache(struct cache *cache, unsigned what)
 
 void spill_depot(struct marker *marker, bool if_unused)
 {
-    for (size_t shelf = 0; shelf < DEPOT_SHELVES && depot_bytes() > 0; shelf++) {
-        if (!depot_is_unused(shelf) && if_unused)
+    for (size_t number = 0; number < CLASS_COUNT && depot_bytes() > 0; number++) {
+        if (!depot_is_unused(number) && if_unused)
             continue;
         /* Not until it is empty: others may go on filling it. */
         for (size_t most = depot_bytes(), taken = 0; taken < most;) {
-            const struct batch batch = depot_take(shelf, NOBODY);
+            const struct batch batch = depot_take(number, NOBODY);
             taken += batch.head != NULL ? batch.bytes : most;
             send_back(marker, batch, "free");
         }
@@ -239,6 +244,7 @@ void spill_if_pages_are_held(struct cache *cache)
         cache->is_shedding = true;
     }
     const struct marker *const marker = &cache->marker;
+    cache->pages_made_up = smaller(cache->pages_made_up, pages_freed(cache));
     if (marker->probes == 0 || pages_freed(cache) < cache->pages_made_up + HELD_PAGES_MOST)
         return;
     const size_t sixteenths = (size_t)__builtin_popcount(marker->probes);

@@ -32,14 +32,14 @@ static inline bool spill_is_mass_free(const struct cache *cache)
     return cache->marker.streak >= DEPOT_BYTES / 2;
 }
 
-/* Offers the depot a batch. */
-bool spill_to_depot(struct cache *cache, size_t shelf, struct batch batch);
+/* Offers the depot a batch of that class. */
+bool spill_to_depot(struct cache *cache, size_t number, struct batch batch);
 
 /* Sends so much of a stack towards the holes. */
 void spill_stack(struct cache *cache, struct cached **stack, size_t bytes, const char *call);
 
-/* For a batch that does not fit: to the depot, or else towards the holes. */
-void spill_batch(struct cache *cache, size_t shelf, struct batch batch, const char *call);
+/* For a batch of that class which does not fit: to the depot, or else towards the holes. */
+void spill_batch(struct cache *cache, size_t number, struct batch batch, const char *call);
 
 /* An overrun of the block that was cut last would have reached this tag. */
 size_t lease_checked_size(const struct block *stretch);
@@ -81,7 +81,8 @@ size_t cache_bytes(const struct cache *cache);
 /* Resident memory that is neither the program's nor idle: cached, or in holes that share a page. */
 size_t stranded_bytes(void);
 
-/* Whether that would be too much to keep, if it all lay on pages that are otherwise free. */
-bool stranded_is_too_much(void);
+/* Whether that is more than may be kept, and most of the heap: a cached block is then likely to be
+ * all that holds its page. */
+bool stranded_is_most(void);
 
 #endif

@@ -15,4 +15,5 @@ seldom_takes_the_lock() {
 
 scenarios_as_tests steady seldom_takes_the_lock
 scenarios_as_tests learning succeeds
+scenarios_as_tests churn succeeds
 run_tests

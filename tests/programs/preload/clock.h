@@ -5,6 +5,7 @@
 
 #include <dlfcn.h>
 #include <stdarg.h>
+#include <stdint.h>
 #include <sys/auxv.h>
 #include <sys/syscall.h>
 #include <time.h>
@@ -12,6 +13,8 @@
 
 /* A scenario may move it. */
 static volatile time_t clock_tenths = 1000;
+/* If set, it is shown each call of madvise(). */
+static void (*volatile on_advice)(uintptr_t start, size_t size, long advice);
 
 unsigned long getauxval(unsigned long type)
 {
@@ -33,6 +36,8 @@ long syscall(long number, ...)
             (struct timespec){clock_tenths / 10, clock_tenths % 10 * 100000000};
         return 0;
     }
+    if (number == SYS_madvise && on_advice != NULL)
+        on_advice((uintptr_t)words[0], (size_t)words[1], (int)words[2]);
     if (next == NULL)
         next = dlsym(RTLD_NEXT, "syscall");
     return next(number, words[0], words[1], words[2], words[3], words[4], words[5]);

@@ -4,6 +4,8 @@
 #include "clock.h"
 #include "scenario.h"
 
+#include <semaphore.h>
+
 #define CALLS 400000
 
 static char *blocks[4000];
@@ -112,5 +114,66 @@ SCENARIO(medium_blocks_come_and_go_in_batches)
         for (size_t i = 0; i < count; i++)
             free(blocks[i]);
     }
+}
+
+SCENARIO(small_blocks_come_and_go_in_batches_among_survivors)
+{
+    static void *batch[40000];
+    for (size_t round = 0; round < 200; round++) {
+        for (size_t i = 0; i < COUNT(batch); i += round == 0 ? 1 : 2)
+            batch[i] = resized(NULL, 0, between(16, 600));
+        for (size_t i = 0; i < COUNT(batch); i += 2)
+            free(batch[i]);
+    }
+}
+
+static void *grow_by_buffers(void *unused)
+{
+    for (size_t i = 0; i < 30000; i++) {
+        const size_t alignment = i % 2 == 0 ? 16 : 4 * KIB;
+        void *const block = aligned_alloc(alignment, between(5 * KIB, 40 * KIB));
+        CHECK(block != NULL && is_aligned(block, alignment));
+    }
+    return unused;
+}
+
+SCENARIO(a_thread_grows_the_heap_by_buffers)
+{
+    join_thread(start_thread(grow_by_buffers, NULL));
+    CHECK_AT_MOST(mallinfo2().fsmblks, 5 * MIB);
+}
+
+#define PARCEL 40
+static sem_t produced, consumed[2];
+
+static void *produce(void *number)
+{
+    const size_t own = (size_t)number;
+    for (size_t round = 0; round < 2000; round++) {
+        for (size_t i = 0; i < PARCEL; i++)
+            blocks[2 * i + own] = filled(5000 + 6000 * own + (round * 31 + i * 97) % 2000, 'a');
+        CHECK(sem_post(&produced) == 0 && sem_wait(&consumed[own]) == 0);
+    }
+    return NULL;
+}
+
+/* Each of the consumer's batches has blocks of both. */
+SCENARIO(a_producer_keeps_no_blocks_that_were_meant_for_another)
+{
+    CHECK(sem_init(&produced, 0, 0) == 0);
+    CHECK(sem_init(&consumed[0], 0, 0) == 0 && sem_init(&consumed[1], 0, 0) == 0);
+    filled(16 * MIB, 'a');
+    const pthread_t threads[] = {start_thread(produce, NULL), start_thread(produce, (void *)1)};
+    for (size_t round = 0; round < 2000; round++) {
+        CHECK(sem_wait(&produced) == 0 && sem_wait(&produced) == 0);
+        for (size_t i = 0; i < PARCEL + PARCEL; i++) {
+            CHECK(holds(blocks[i], 5000, 'a'));
+            free(blocks[i]);
+        }
+        CHECK(sem_post(&consumed[0]) == 0 && sem_post(&consumed[1]) == 0);
+    }
+    join_thread(threads[0]);
+    join_thread(threads[1]);
+    CHECK_AT_MOST(mallinfo2().arena, 24 * MIB);
 }
 /* NOLINTEND(clang-analyzer-unix.Malloc) */
