@@ -57,6 +57,8 @@ const struct workload workloads[WORKLOAD_COUNT] = {
     {"threads", PATTERNS, true, false, {PATTERN, "threads"}},
     {"sharing", PATTERNS, true, false, {PATTERN, "sharing"}},
     {"mixed", PATTERNS, true, false, {PATTERN, "mixed"}},
+    {"pipeline", PATTERNS, true, false, {PATTERN, "pipeline"}},
+    {"crowd", PATTERNS, true, false, {PATTERN, "crowd"}},
     {"aligned", PATTERNS, false, false, {PATTERN, "aligned", "1"}},
     {"aligned2", PATTERNS, true, false, {PATTERN, "aligned", "2"}},
     {"paged", PATTERNS, false, false, {PATTERN, "paged", "1"}},

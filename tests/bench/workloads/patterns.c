@@ -11,7 +11,8 @@ static const struct {
     {"pairs", small_pairs},      {"random", random_lifetimes}, {"large", large_blocks},
     {"realloc", realloc_growth}, {"phases", phases},           {"producer", producer_consumer},
     {"handoff", handoff},        {"threads", oversubscribed},  {"sharing", false_sharing},
-    {"mixed", mixed_exchange},   {"regrow", huge_realloc},     {"calloc", sparse_calloc},
+    {"mixed", mixed_exchange},   {"pipeline", pipeline},       {"crowd", crowd},
+    {"regrow", huge_realloc},    {"calloc", sparse_calloc},
 };
 
 static const struct {

@@ -16,11 +16,13 @@ uint64_t realloc_growth(void);
 uint64_t phases(void);
 
 uint64_t producer_consumer(void);
+uint64_t pipeline(void);
 uint64_t handoff(void);
 uint64_t oversubscribed(void);
 uint64_t false_sharing(void);
 
 uint64_t mixed_exchange(void);
+uint64_t crowd(void);
 
 /* These run on any number of threads, each of which does the same work from its own seed. */
 uint64_t line_aligned(uint64_t random);

@@ -3,7 +3,7 @@
 #include <pthread.h>
 #include <semaphore.h>
 
-#define MOST_THREADS 8
+#define MOST_THREADS 32
 
 struct worker {
     pthread_t thread;
@@ -27,11 +27,11 @@ static uint64_t run_workers(struct worker *workers, size_t count, void *(*work)(
 }
 
 enum {
-    PARCELS = 4000,
     PARCEL_BLOCKS = 2000,
     QUEUE = 16
 };
 static uint64_t *queue[QUEUE][PARCEL_BLOCKS];
+static size_t parcels, parcel_blocks, size_unit;
 static sem_t vacant;
 static sem_t filled;
 
@@ -39,12 +39,12 @@ static void *produce_or_consume(void *argument)
 {
     struct worker *const worker = argument;
     const int produces = worker->random != 0;
-    for (size_t parcel = 0; parcel < PARCELS; parcel++) {
+    for (size_t parcel = 0; parcel < parcels; parcel++) {
         uint64_t **const blocks = queue[parcel % QUEUE];
         sem_wait(produces ? &vacant : &filled);
-        for (size_t i = 0; i < PARCEL_BLOCKS; i++) {
+        for (size_t i = 0; i < parcel_blocks; i++) {
             if (produces)
-                blocks[i] = make_block(random_size(&worker->random, 4));
+                blocks[i] = make_block(size_unit * random_size(&worker->random, 4));
             else
                 worker->sum += drop_block(blocks[i]);
         }
@@ -53,12 +53,26 @@ static void *produce_or_consume(void *argument)
     return NULL;
 }
 
-uint64_t producer_consumer(void)
+static uint64_t pass_parcels(size_t count, size_t blocks_each, size_t unit)
 {
+    parcels = count;
+    parcel_blocks = blocks_each;
+    size_unit = unit;
     struct worker workers[2] = {{.random = 1}};
     sem_init(&vacant, 0, QUEUE);
     sem_init(&filled, 0, 0);
     return run_workers(workers, 2, produce_or_consume);
+}
+
+uint64_t producer_consumer(void)
+{
+    return pass_parcels(4000, PARCEL_BLOCKS, 1);
+}
+
+/* Blocks of 1 to 32 KiB. */
+uint64_t pipeline(void)
+{
+    return pass_parcels(20000, 20, 128);
 }
 
 enum {
@@ -94,7 +108,7 @@ uint64_t handoff(void)
 
 uint64_t oversubscribed(void)
 {
-    return run_generations(MOST_THREADS, 1, 3000000);
+    return run_generations(8, 1, 3000000);
 }
 
 /* Frees a block that lay beside the other thread's, then writes hard to small blocks of its own. */
@@ -173,4 +187,18 @@ uint64_t mixed_exchange(void)
     for (size_t i = 0; i < MAILBOXES; i++)
         sum += drop_block(mailboxes[i]);
     return sum;
+}
+
+static uint64_t replace_own(uint64_t random)
+{
+    uint64_t *blocks[500] = {NULL};
+    uint64_t sum = churn(blocks, 500, 100000, 11, &random);
+    for (size_t i = 0; i < 500; i++)
+        sum += drop_block(blocks[i]);
+    return sum;
+}
+
+uint64_t crowd(void)
+{
+    return on_threads(MOST_THREADS, replace_own);
 }
