@@ -4,6 +4,7 @@
 #include "arena/bridge.h"
 #include "arena/discard.h"
 #include "arena/host.h"
+#include "arena/slack.h"
 #include "options/options.h"
 #include "os/system.h"
 
@@ -22,10 +23,6 @@
 #define ALLOWANCE_SHARE 64
 /* Pages are old when the program has done without so many for this long. */
 #define AGE (2 * SECOND_NANOSECONDS)
-/* Churn may keep up to this share of the live data idle besides. That slack decays fast enough that
- * after four ages it and the allowance are within the ceiling's share. */
-#define SLACK_SHARE 3
-#define SLACK_DECAY_SHARE 4
 
 size_t (*page_return_cached_bytes)(void);
 
@@ -34,9 +31,6 @@ static size_t returned_lately;
 static bool is_cyclic; /* it has lately come back for pages, so the ceiling does not sink */
 static uint64_t age_began;
 static size_t old_bytes;
-/* The idle pages that churn has been seen to need, and the live data at that time. */
-static size_t slack;
-static size_t slack_live;
 
 size_t page_return_live_bytes(void)
 {
@@ -45,17 +39,12 @@ size_t page_return_live_bytes(void)
                                                page_return_cached_bytes());
 }
 
-static size_t slack_for(size_t live)
-{
-    const bool has_freed_much = live + CEILING < READ_SHARED(slack_live);
-    return has_freed_much ? 0 : smaller(READ_SHARED(slack), live / SLACK_SHARE);
-}
-
 size_t page_return_ceiling(void)
 {
     const size_t sunk = excess(READ_SHARED(returned_lately), CEILING) / 2;
     const size_t live = page_return_live_bytes();
-    return larger(excess(CEILING, sunk), CEILING_SUNK) + live / CEILING_SHARE + slack_for(live);
+    return larger(excess(CEILING, sunk), CEILING_SUNK) +
+           larger(live / CEILING_SHARE, slack_bytes(live));
 }
 
 bool page_return_would_keep(size_t bytes)
@@ -72,7 +61,7 @@ static size_t allowance(void)
 {
     const size_t live = page_return_live_bytes();
     const size_t share = live / (ledger_is_loose() ? ALLOWANCE_SHARE : CEILING_SHARE);
-    return larger(threshold, ALLOWANCE_LEAST + share + slack_for(live));
+    return larger(threshold, ALLOWANCE_LEAST + larger(share, slack_bytes(live)));
 }
 
 static size_t over_ceiling(void)
@@ -113,28 +102,21 @@ static void discard(size_t wanted)
         page_return_review();
 }
 
-/* Returned pages that have to come back, while others lie idle in holes that do not suit, were
- * returned in vain. The peak gives way by as much, so that churn settles. */
-static void learn_from_refaults(void)
-{
-    const size_t bytes = ledger.refaulted_bytes;
-    ledger.refaulted_bytes = 0;
-    const size_t live = page_return_live_bytes();
-    const size_t before = slack_for(live);
-    WRITE_SHARED(slack, larger(before, smaller(before + bytes, 2 * pages.idle_bytes)));
-    WRITE_SHARED(slack_live, live);
-    WRITE_SHARED(ledger.peak, ledger.peak + smaller(bytes, excess(ledger.level, ledger.peak)));
-}
-
-/* The pages that the block could not use make up for those that it has taken. */
+/* The pages that the block could not use make up for those that it has taken. But the peak gives
+ * way for pages that had been returned, so that churn settles. */
 void page_return_after_rise(size_t fresh)
 {
     if (returned_lately > 0) {
         is_cyclic |= returned_lately > CEILING;
         WRITE_SHARED(returned_lately, excess(returned_lately, fresh * RECOVERY_FACTOR));
     }
-    if (ledger.refaulted_bytes > 0)
-        learn_from_refaults();
+    const size_t refaulted = ledger.refaulted_bytes;
+    ledger.refaulted_bytes = 0;
+    if (refaulted > 0) {
+        slack_learn(refaulted, page_return_live_bytes());
+        WRITE_SHARED(ledger.peak,
+                     ledger.peak + smaller(refaulted, excess(ledger.level, ledger.peak)));
+    }
     if (ledger.level <= ledger.peak)
         return;
     const size_t rise = smaller(ledger.level - ledger.peak, fresh);
@@ -148,7 +130,7 @@ void page_return_after_rise(size_t fresh)
 bool page_return_age(uint64_t now)
 {
     if (now >= age_began + AGE) {
-        WRITE_SHARED(slack, slack - slack / SLACK_DECAY_SHARE);
+        slack_decay();
         old_bytes = age_began != 0 ? excess(ledger.least_idle, allowance()) : 0;
         age_began = now;
         is_cyclic = false;

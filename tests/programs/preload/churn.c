@@ -72,7 +72,22 @@ static size_t churn_and_free(size_t period)
 SCENARIO(a_sleeper_that_churned_before_it_freed_much_keeps_little)
 {
     const size_t baseline = resident_bytes();
-    const size_t live = churn_and_free(5);
+    const size_t live = churn_and_free(3);
+    CHECK_AT_MOST(resident_bytes(), baseline + live + live / 8 + 64 * MIB);
+}
+
+SCENARIO(so_does_one_that_goes_on_replacing_a_few_blocks_as_it_frees)
+{
+    const size_t baseline = resident_bytes();
+    size_t count = 1500;
+    replace(count, 20 * count, 64 * KIB, 512 * KIB, true);
+    while (count > 900) {
+        free(blocks[--count]);
+        replace(count, count % 8 == 0, 64 * KIB, 512 * KIB, true);
+    }
+    size_t live = 0;
+    for (size_t i = 0; i < count; i++)
+        live += malloc_usable_size(blocks[i]);
     CHECK_AT_MOST(resident_bytes(), baseline + live + live / 8 + 64 * MIB);
 }
 
@@ -129,7 +144,7 @@ static void *take_unwritten(void *size)
     for (size_t i = 0; i < 4000; i++)
         CHECK(opaque(malloc((size_t)size)) != NULL);
     CHECK_AT_MOST(anonymous_bytes(), baseline + 4000 * page_size() * 5 / 4);
-    CHECK(opaque(aligned_alloc((size_t)1 << 42, 8000)) == NULL);
+    CHECK(opaque(aligned_alloc(opaque_size((size_t)1 << 42), 8000)) == NULL);
     return NULL;
 }
 

@@ -1,0 +1,39 @@
+#include "arena/slack.h"
+
+#include "pages/pages.h"
+
+/* The slack is at most this share of the live data, and the swing. */
+#define SLACK_SHARE 4
+/* The live data swings by about so many blocks, but is taken to swing by no more than this share.
+ */
+#define SWING_BLOCKS 8
+#define SWING_SHARE 2
+/* A larger fall in the live data, beyond its swing, is no longer churn. */
+#define FREED_MUCH (56 * MIB)
+#define DECAY_SHARE 3
+
+static size_t slack;
+static size_t swing;
+static size_t live_before;
+
+size_t slack_bytes(size_t live)
+{
+    if (live + FREED_MUCH + READ_SHARED(swing) < READ_SHARED(live_before))
+        return 0;
+    return smaller(READ_SHARED(slack), live / SLACK_SHARE + READ_SHARED(swing));
+}
+
+void slack_learn(size_t refaulted, size_t live)
+{
+    const size_t known = slack_bytes(live);
+    /* With few idle pages, the program is only growing again. */
+    WRITE_SHARED(slack, larger(known, smaller(known + refaulted, 2 * pages.idle_bytes)));
+    /* A few refaults on the way must not hide that much is being freed. */
+    WRITE_SHARED(live_before, larger(live, known > 0 ? excess(live_before, refaulted) : 0));
+    WRITE_SHARED(swing, smaller(swing - swing / SWING_BLOCKS + refaulted, live / SWING_SHARE));
+}
+
+void slack_decay(void)
+{
+    WRITE_SHARED(slack, slack - slack / DECAY_SHARE);
+}
