@@ -70,7 +70,7 @@ static void unpack(struct cache *cache, enum family family, struct batch batch)
     spill_note_fetch(cache, batch.bytes);
     for (size_t large = 0; has_foreign && large < LARGE_CLASSES; large++) {
         if (cache->stacks[family][large] != NULL && cache->widest[family][large] == 0)
-            overflow(cache, family, large, SIZE_MAX, "malloc");
+            spill_to_others(cache, family, large);
     }
 }
 

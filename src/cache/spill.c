@@ -143,6 +143,13 @@ static void hand_on(struct cache *cache, size_t number, struct batch batch, unsi
         send_back(&cache->marker, batch, "free");
 }
 
+void spill_to_others(struct cache *cache, enum family family, size_t large)
+{
+    struct batch batch = {0};
+    stack_unload(cache, &cache->stacks[family][large], &batch, SIZE_MAX, "malloc");
+    hand_on(cache, class_number(family, large_class_size(large)), batch, SPILL_TO_DEPOT);
+}
+
 static void spill_bins(struct cache *cache, enum family family, unsigned what)
 {
     for (size_t size = BLOCK_MIN; size <= SMALL_MAX; size += BLOCK_UNIT) {

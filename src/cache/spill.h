@@ -38,6 +38,9 @@ bool spill_to_depot(struct cache *cache, size_t number, struct batch batch);
 /* Sends so much of a stack towards the holes. */
 void spill_stack(struct cache *cache, struct cached **stack, size_t bytes, const char *call);
 
+/* Leaves a whole stack in the depot, reserved for nobody. */
+void spill_to_others(struct cache *cache, enum family family, size_t large);
+
 /* For a batch of that class which does not fit: to the depot, or else towards the holes. */
 void spill_batch(struct cache *cache, size_t number, struct batch batch, const char *call);
 
