@@ -44,17 +44,22 @@ static size_t surplus_for(size_t size)
 }
 
 /* A consumer has too few blocks of any one class to repay a trip to the depot. */
-static void hand_on_surplus(struct cache *cache, enum family family, size_t size, const char *call)
+static void hand_on_surplus(struct cache *cache, size_t size, const char *call)
 {
     const size_t bytes = surplus_for(size);
-    struct batch batch = {0};
-    for (size_t step = 0; step < LARGE_CLASSES && batch.bytes < bytes; step++) {
-        struct cached **const stack =
-            &cache->stacks[family][(large_class(size) + step) % LARGE_CLASSES];
-        if (*stack != NULL)
-            stack_unload(cache, stack, &batch, bytes, call);
+    for (enum family family = 0; family < FAMILIES; family++) {
+        struct batch batch = {0};
+        for (size_t step = 0;
+             step < LARGE_CLASSES && batch.bytes < bytes && cache_large_bytes(cache) > 0; step++) {
+            const size_t large = (large_class(size) + step) % LARGE_CLASSES;
+            if (cache->spare_stacks[family][large] != NULL)
+                stack_unload(cache, &cache->spare_stacks[family][large], &batch, bytes, call);
+            if (cache->stacks[family][large] != NULL)
+                stack_unload(cache, &cache->stacks[family][large], &batch, bytes, call);
+        }
+        if (batch.head != NULL)
+            spill_batch(cache, mixed_number(family), batch, call);
     }
-    spill_batch(cache, mixed_number(family), batch, call);
 }
 
 /* Classes that the thread has never missed are another's, and go back to the depot sorted. */
@@ -229,6 +234,6 @@ bool large_free(struct cache *cache, enum family family, struct block *block, co
     if (!fits && is_wanted)
         overflow(cache, family, large_class(size), BATCH_BYTES, call);
     else if (!fits)
-        hand_on_surplus(cache, family, size, call);
+        hand_on_surplus(cache, size, call);
     return true;
 }
