@@ -2,18 +2,13 @@
 
 #include "arena/page_return.h"
 #include "cache/budget.h"
-#include "cache/depot.h"
 #include "cache/lease.h"
 #include "cache/spill.h"
-#include "cache/supply.h"
+#include "cache/surplus.h"
 
 #include <sys/single_threaded.h>
 
 #define BATCH_BYTES (64 * KIB)
-/* A thread may keep this much beyond what it has fetched, and then hands it on in one batch. */
-#define SURPLUS_BLOCKS 4
-#define SURPLUS_LEAST (256 * KIB)
-#define SURPLUS_MOST MIB
 #define DEPOT_TRIES 3
 /* A block from so many classes above will do, which lets far fewer blocks serve varying sizes. */
 #define CLASSES_ABOVE 3
@@ -24,59 +19,12 @@
 /* A class's widest size goes up in steps, as each step makes its older blocks too short. */
 #define WIDEST_SHIFT (STEP_SHIFT + 3)
 
-/* No block has this class, so the depot keeps batches of mixed large classes under its number. */
-static size_t mixed_number(enum family family)
-{
-    return class_number(family, 0);
-}
-
 static void overflow(struct cache *cache, enum family family, size_t large, size_t bytes,
                      const char *call)
 {
     struct batch batch = {0};
     stack_unload(cache, &cache->stacks[family][large], &batch, bytes, call);
     spill_batch(cache, class_number(family, large_class_size(large)), batch, call);
-}
-
-static size_t surplus_for(size_t size)
-{
-    return clamp(SURPLUS_BLOCKS * size, SURPLUS_LEAST, SURPLUS_MOST);
-}
-
-/* A consumer has too few blocks of any one class to repay a trip to the depot. */
-static void hand_on_surplus(struct cache *cache, size_t size, const char *call)
-{
-    const size_t bytes = surplus_for(size);
-    for (enum family family = 0; family < FAMILIES; family++) {
-        struct batch batch = {0};
-        for (size_t step = 0;
-             step < LARGE_CLASSES && batch.bytes < bytes && cache_large_bytes(cache) > 0; step++) {
-            const size_t large = (large_class(size) + step) % LARGE_CLASSES;
-            if (cache->spare_stacks[family][large] != NULL)
-                stack_unload(cache, &cache->spare_stacks[family][large], &batch, bytes, call);
-            if (cache->stacks[family][large] != NULL)
-                stack_unload(cache, &cache->stacks[family][large], &batch, bytes, call);
-        }
-        if (batch.head != NULL)
-            spill_batch(cache, mixed_number(family), batch, call);
-    }
-}
-
-/* Classes that the thread has never missed are another's, and go back to the depot sorted. */
-static void unpack(struct cache *cache, enum family family, struct batch batch)
-{
-    bool has_foreign = false;
-    for (struct cached *cached = batch.head, *next = NULL; cached != NULL; cached = next) {
-        const size_t size = cached_checked_size(cached, "malloc");
-        next = cached->next;
-        stack_push(cache, family, cached, size);
-        has_foreign |= cache->widest[family][large_class(size)] == 0;
-    }
-    spill_note_fetch(cache, batch.bytes);
-    for (size_t large = 0; has_foreign && large < LARGE_CLASSES; large++) {
-        if (cache->stacks[family][large] != NULL && cache->widest[family][large] == 0)
-            spill_to_others(cache, family, large);
-    }
 }
 
 /* A stack that is empty gets one block of its spare, so that the rest go on ageing. */
@@ -117,12 +65,8 @@ static void *from_depot(struct cache *cache, size_t size, size_t alignment)
     const enum family family = family_for(alignment);
     void *payload = NULL;
     for (size_t tries = 0; payload == NULL && tries < DEPOT_TRIES; tries++) {
-        struct batch batch = depot_take(class_number(family, size), cache->marker.name);
-        if (batch.head == NULL && depot_bytes() > 0 && budget_cover(cache, 0))
-            batch = depot_take(mixed_number(family), cache->marker.name);
-        if (batch.head == NULL)
+        if (surplus_take(cache, family, size) == 0)
             break;
-        unpack(cache, family, batch);
         payload = from_stacks(cache, size, alignment);
     }
     if (!budget_cover(cache, 0))
@@ -220,7 +164,7 @@ bool large_free(struct cache *cache, enum family family, struct block *block, co
         return true;
     }
     /* A thread that only frees would keep blocks from those that need them. */
-    const bool is_wanted = cache_large_bytes(cache) + size <= cache->missed + surplus_for(size);
+    const bool is_wanted = cache_large_bytes(cache) + size <= cache->missed + surplus_most(size);
     const bool fits =
         cache->charged + size <= cache->grant || (is_wanted && budget_cover(cache, size));
     if (!fits && is_wanted && is_hoarding(cache, family, size)) {
@@ -234,6 +178,6 @@ bool large_free(struct cache *cache, enum family family, struct block *block, co
     if (!fits && is_wanted)
         overflow(cache, family, large_class(size), BATCH_BYTES, call);
     else if (!fits)
-        hand_on_surplus(cache, size, call);
+        surplus_hand_on(cache, size, call);
     return true;
 }

@@ -15,8 +15,7 @@ uint64_t small_pairs(void)
         uint64_t *blocks[AT_ONCE];
         for (size_t i = 0; i < AT_ONCE; i++)
             blocks[i] = make_block(8 + random_below(&random, 248));
-        for (size_t i = 0; i < AT_ONCE; i++)
-            sum += drop_block(blocks[i]);
+        sum += drop_blocks(blocks, AT_ONCE);
     }
     return sum;
 }
@@ -37,8 +36,7 @@ uint64_t random_lifetimes(void)
         sum += churn(blocks, LIVE, STEPS, DOUBLINGS, &random);
         sum += churn(blocks, LIVE / 50, STEPS, DOUBLINGS, &random);
     }
-    for (size_t i = 0; i < LIVE; i++)
-        sum += drop_block(blocks[i]);
+    sum += drop_blocks(blocks, LIVE);
     free(blocks);
     return sum;
 }
@@ -58,8 +56,7 @@ uint64_t large_blocks(void)
         sum += drop_block(*slot);
         *slot = memset(must(malloc(size)), 1, size);
     }
-    for (size_t i = 0; i < LIVE; i++)
-        sum += drop_block(blocks[i]);
+    sum += drop_blocks(blocks, LIVE);
     return sum;
 }
 

@@ -88,6 +88,14 @@ static inline uint64_t drop_block(uint64_t *block)
     return size;
 }
 
+static inline uint64_t drop_blocks(uint64_t **blocks, size_t count)
+{
+    uint64_t sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += drop_block(blocks[i]);
+    return sum;
+}
+
 /* Replaces random blocks of a set, `steps` times. */
 static inline uint64_t churn(uint64_t **blocks, uint32_t count, size_t steps, uint32_t doublings,
                              uint64_t *random)

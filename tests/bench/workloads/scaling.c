@@ -13,8 +13,7 @@ static uint64_t replace(uint64_t random, uint32_t count, size_t steps, uint32_t 
         *slot = must(alignment > 0 ? aligned_alloc(alignment, size) : malloc(size));
         **slot = size;
     }
-    for (size_t i = 0; i < count; i++)
-        sum += drop_block(blocks[i]);
+    sum += drop_blocks(blocks, count);
     free(blocks);
     return sum;
 }
@@ -89,8 +88,7 @@ uint64_t shuffled_frees(uint64_t random)
             blocks[i] = place < i ? blocks[place] : block;
             blocks[place] = block;
         }
-        for (size_t i = 0; i < COUNT; i++)
-            sum += drop_block(blocks[i]);
+        sum += drop_blocks(blocks, COUNT);
     }
     free(blocks);
     return sum;
@@ -114,8 +112,7 @@ uint64_t resized_blocks(uint64_t random)
             *slot = must(realloc(*slot, size));
         *slot = must(realloc(*slot, needed));
     }
-    for (size_t i = 0; i < COUNT; i++)
-        sum += drop_block(blocks[i]);
+    sum += drop_blocks(blocks, COUNT);
     free(blocks);
     return sum;
 }

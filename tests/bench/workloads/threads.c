@@ -176,16 +176,14 @@ static uint64_t replace_and_exchange(uint64_t random)
         sum += drop_block(*slot);
         *slot = make_block(random_size(&random, 10));
     }
-    for (size_t i = 0; i < 2000; i++)
-        sum += drop_block(blocks[i]);
+    sum += drop_blocks(blocks, 2000);
     return sum;
 }
 
 uint64_t mixed_exchange(void)
 {
     uint64_t sum = on_threads(4, replace_and_exchange);
-    for (size_t i = 0; i < MAILBOXES; i++)
-        sum += drop_block(mailboxes[i]);
+    sum += drop_blocks(mailboxes, MAILBOXES);
     return sum;
 }
 
@@ -193,8 +191,7 @@ static uint64_t replace_own(uint64_t random)
 {
     uint64_t *blocks[500] = {NULL};
     uint64_t sum = churn(blocks, 500, 100000, 11, &random);
-    for (size_t i = 0; i < 500; i++)
-        sum += drop_block(blocks[i]);
+    sum += drop_blocks(blocks, 500);
     return sum;
 }
 
