@@ -101,6 +101,7 @@ static inline uint64_t churn(uint64_t **blocks, uint32_t count, size_t steps, ui
                              uint64_t *random)
 {
     uint64_t sum = 0;
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): the caller frees them */
     for (size_t step = 0; step < steps; step++) {
         uint64_t **const slot = &blocks[random_below(random, count)];
         sum += drop_block(*slot);
