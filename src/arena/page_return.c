@@ -47,6 +47,12 @@ size_t page_return_ceiling(void)
            larger(live / CEILING_SHARE, slack_bytes(live));
 }
 
+bool page_return_has_slack(void)
+{
+    const size_t live = page_return_live_bytes();
+    return slack_bytes(live) > live / CEILING_SHARE;
+}
+
 bool page_return_would_keep(size_t bytes)
 {
     return READ_SHARED(pages.idle_bytes) + bytes <= READ_SHARED(threshold);
@@ -104,7 +110,7 @@ static void discard(size_t wanted)
 
 /* The pages that the block could not use make up for those that it has taken. But the peak gives
  * way for pages that had been returned, so that churn settles. */
-void page_return_after_rise(size_t fresh)
+static void after_rise(size_t fresh)
 {
     if (returned_lately > 0) {
         is_cyclic |= returned_lately > CEILING;
@@ -125,6 +131,14 @@ void page_return_after_rise(size_t fresh)
     const size_t wanted = smaller(spare, larger(rise, ALLOWANCE_LEAST));
     WRITE_SHARED(ledger.peak, larger(ledger.peak, ledger.level - smaller(wanted, rise)));
     discard(wanted);
+}
+
+void page_return_after_take(size_t bytes, size_t fresh)
+{
+    if (slack_is_known())
+        slack_note_taken(bytes, page_return_live_bytes());
+    if (fresh > 0)
+        after_rise(fresh);
 }
 
 bool page_return_age(uint64_t now)

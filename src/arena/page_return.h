@@ -11,11 +11,13 @@
 /* At least what the caches hold. It takes no lock. */
 extern size_t (*page_return_cached_bytes)(void);
 
-/* These four need no lock, and are then only roughly right. */
+/* These five need no lock, and are then only roughly right. */
 /* The bytes of the program's own blocks, without the vast ones. */
 size_t page_return_live_bytes(void);
 /* How much may be idle or cached at any moment. */
 size_t page_return_ceiling(void);
+/* Whether the slack raises that. */
+bool page_return_has_slack(void);
 /* Whether the program has asked that so much more free memory stay resident. */
 bool page_return_would_keep(size_t bytes);
 /* Whether it has asked that of all that is idle now. */
@@ -26,8 +28,8 @@ void page_return_review(void);
 /* The same for a caller that does not have the lock. */
 void page_return_mind_ceiling(void);
 
-/* Call after a block has raised the level by `fresh` bytes. */
-void page_return_after_rise(size_t fresh);
+/* Call after a block of `bytes` may have taken free pages, and has raised the level by `fresh`. */
+void page_return_after_take(size_t bytes, size_t fresh);
 
 /* Call every second or so, and as often as may be while it returns true. */
 bool page_return_age(uint64_t now);

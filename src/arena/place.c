@@ -164,16 +164,15 @@ struct block *place_take(const struct order *order, struct spot spot)
         !extent_grow(&arena, spot.hole, growth_for(order, spot, false)))
         return NULL;
     struct block *const block = heap_take(&arena, spot.hole, spot.lead, spot.size);
-    if (block != NULL && ledger_is_concerned(block))
+    if (block == NULL)
+        return NULL;
+    if (ledger_is_concerned(block))
         ledger_took(block_span(block), spot.lead > 0);
-    if (block != NULL && ledger.level > level)
-        page_return_after_rise(ledger.level - level);
+    page_return_after_take(spot.size, excess(ledger.level, level));
     return block;
 }
 
 void place_note(struct span taken, bool after_hole)
 {
-    const size_t fresh = ledger_took(taken, after_hole);
-    if (fresh > 0)
-        page_return_after_rise(fresh);
+    page_return_after_take(span_size(taken), ledger_took(taken, after_hole));
 }

@@ -8,8 +8,9 @@
  */
 #define SWING_BLOCKS 8
 #define SWING_SHARE 2
-/* A larger fall in the live data, beyond its swing, is no longer churn. */
-#define FREED_MUCH (56 * MIB)
+/* Churn frees a block or two before it allocates. A larger fall in the live data is not churn,
+ * unless half as much is allocated meanwhile. */
+#define FALL_MOST (48 * MIB)
 #define DECAY_SHARE 3
 
 static size_t slack;
@@ -18,7 +19,7 @@ static size_t live_before;
 
 size_t slack_bytes(size_t live)
 {
-    if (live + FREED_MUCH + READ_SHARED(swing) < READ_SHARED(live_before))
+    if (live + FALL_MOST < READ_SHARED(live_before))
         return 0;
     return smaller(READ_SHARED(slack), live / SLACK_SHARE + READ_SHARED(swing));
 }
@@ -28,12 +29,22 @@ void slack_learn(size_t refaulted, size_t live)
     const size_t known = slack_bytes(live);
     /* With few idle pages, the program is only growing again. */
     WRITE_SHARED(slack, larger(known, smaller(known + refaulted, 2 * pages.idle_bytes)));
-    /* A few refaults on the way must not hide that much is being freed. */
-    WRITE_SHARED(live_before, larger(live, known > 0 ? excess(live_before, refaulted) : 0));
+    if (known == 0)
+        WRITE_SHARED(live_before, live);
     WRITE_SHARED(swing, smaller(swing - swing / SWING_BLOCKS + refaulted, live / SWING_SHARE));
+}
+
+bool slack_is_known(void)
+{
+    return slack > 0;
+}
+
+void slack_note_taken(size_t bytes, size_t live)
+{
+    WRITE_SHARED(live_before, larger(live, excess(live_before, bytes)));
 }
 
 void slack_decay(void)
 {
-    WRITE_SHARED(slack, slack - slack / DECAY_SHARE);
+    WRITE_SHARED(slack, align_down(slack - slack / DECAY_SHARE, page_bytes()));
 }

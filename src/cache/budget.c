@@ -6,6 +6,7 @@
 #define BUDGET_SHARE 8
 #define LEFT_OVER_FACTOR 4
 #define GRANT_STEP (16 * KIB)
+#define UNFILLED_MOST (8 * MIB)
 
 static struct {
     size_t granted;
@@ -46,6 +47,15 @@ bool budget_cover(struct cache *cache, size_t bytes)
     __atomic_add_fetch(&budget.granted, grant - cache->grant, __ATOMIC_RELAXED);
     WRITE_SHARED(cache->grant, grant);
     return true;
+}
+
+void budget_trim(struct cache *cache)
+{
+    const size_t grant = align_up(cache->charged, GRANT_STEP) + UNFILLED_MOST;
+    if (cache->grant <= grant || !page_return_has_slack())
+        return;
+    __atomic_sub_fetch(&budget.granted, cache->grant - grant, __ATOMIC_RELAXED);
+    WRITE_SHARED(cache->grant, grant);
 }
 
 void budget_release(struct cache *cache)

@@ -9,6 +9,10 @@
 /* Has the cache granted enough to be charged `bytes` more, or is false. */
 bool budget_cover(struct cache *cache, size_t bytes);
 
+/* Frees that fit in a grant go unseen, and the slack must see them. So while there is one, this
+ * takes back most of what the cache has not filled. */
+void budget_trim(struct cache *cache);
+
 /* Takes back the whole grant. */
 void budget_release(struct cache *cache);
 

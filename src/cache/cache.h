@@ -46,6 +46,15 @@ struct lease {
     size_t refusals; /* of large blocks, since the last cut */
 };
 
+/* What paces the looks at the pages that cached blocks hold; all in bytes. */
+struct held {
+    size_t made_up; /* those of the pages that the thread has freed which its fetches make up for */
+    size_t at_most; /* a page for each cached block, at a recent tick */
+    /* Since the last census: the least of that, and of the idle pages and the grant. */
+    size_t least_at_most;
+    size_t least_free;
+};
+
 struct cache {
     uint32_t fuel;
     uint32_t gate;
@@ -69,6 +78,7 @@ struct cache {
     uint16_t strictest[SMALL_CLASSES];
     size_t bin_bytes; /* the part of `charged` that is room in bins and in the outbox */
     struct lease lease;
+    struct held held;
     bool has_outbox;
     /* It asks for so few plain blocks that the gaps between aligned ones would lie unused. */
     bool fills_gaps;
@@ -77,11 +87,10 @@ struct cache {
     bool is_cycling;
     bool is_frugal; /* it cuts no blocks ahead, as the heap is small and has had to be flushed */
 
-    size_t earned;        /* the most that it may be granted */
-    size_t missed;        /* the bytes of large blocks that it has had to fetch */
-    size_t pages_made_up; /* those of the pages that it has freed which its fetches make up for */
-    size_t flushed_at;    /* the arena's level when that last made it give up its blocks */
-    uint32_t overflows;   /* ever; it paces what is done only at every few */
+    size_t earned;               /* the most that it may be granted */
+    size_t missed;               /* the bytes of large blocks that it has had to fetch */
+    size_t flushed_at;           /* the arena's level when that last made it give up its blocks */
+    uint32_t overflows;          /* ever; it paces what is done only at every few */
     uint32_t overflows_in_a_row; /* since a request last took a slow path */
     bool is_shedding;            /* until then, it keeps no freed block */
     size_t streak_at_tick;       /* the marker's, to tell whether it still grows */

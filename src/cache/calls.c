@@ -7,6 +7,7 @@
 #include "arena/ledger.h"
 #include "arena/misuse.h"
 #include "arena/page_return.h"
+#include "cache/held.h"
 #include "cache/large.h"
 #include "cache/small.h"
 #include "cache/spill.h"
@@ -129,22 +130,24 @@ static void *allocate(size_t size, size_t alignment, bool zeroed)
     return LIKELY(payload != NULL) ? payload : allocate_slowly(size, alignment, zeroed);
 }
 
-static NEVER_INLINE bool keep(struct block *block, const char *call)
+static bool keep(struct cache *cache, struct block *block, const char *call)
 {
-    struct cache *const cache = calls_enter();
-    if (cache == NULL)
-        return false;
     const size_t size = block_size(block);
     const enum family family = block_state(block) == TAG_ALIGNED ? FAMILY_ALIGNED : FAMILY_PLAIN;
     const size_t grant = cache->grant;
     const bool kept = size <= SMALL_MAX
                           ? small_free(cache, family, block, call)
                           : size < CACHED_BOUND && large_free(cache, family, block, call);
-    spill_if_pages_are_held(cache);
     if (cache->grant > grant)
         page_return_mind_ceiling();
-    calls_leave(cache);
     return kept;
+}
+
+static void leave_after_free(struct cache *cache)
+{
+    if (cache != NULL)
+        held_review(cache);
+    calls_leave(cache);
 }
 
 static NEVER_INLINE void release_slowly(void *pointer, const char *call)
@@ -153,8 +156,10 @@ static NEVER_INLINE void release_slowly(void *pointer, const char *call)
         heap_contains(&arena, block_of(pointer)) && cache_try_free_any(thread_cache, pointer))
         return;
     struct block *const block = checked_block(pointer, call);
-    if (!keep(block, call))
+    struct cache *const cache = calls_enter();
+    if (cache == NULL || !keep(cache, block, call))
         uncached_free(block, call);
+    leave_after_free(cache);
 }
 
 static void release(void *pointer, const char *call)
@@ -212,7 +217,9 @@ static void *resize(void *pointer, size_t request)
         return pointer;
     void *moved = move_by_cache(block, size);
     if (moved == NULL && size < block_size(block)) {
+        struct cache *const cache = calls_enter();
         uncached_shrink(block, size);
+        leave_after_free(cache);
         return pointer;
     }
     if (moved == NULL)

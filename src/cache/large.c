@@ -2,6 +2,7 @@
 
 #include "arena/page_return.h"
 #include "cache/budget.h"
+#include "cache/held.h"
 #include "cache/lease.h"
 #include "cache/spill.h"
 #include "cache/surplus.h"
@@ -116,7 +117,8 @@ void *large_allocate(struct cache *cache, size_t size, size_t alignment, size_t 
     }
     if (payload == NULL) {
         size = size_to_fetch(cache, family, size);
-        spill_note_fetch(cache, size);
+        held_note_fetch(cache, size);
+        budget_trim(cache);
         payload = from_lease(cache, size, alignment);
     }
     if (payload == NULL)

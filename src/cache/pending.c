@@ -5,6 +5,7 @@
 
 #include "arena/page_return.h"
 #include "arena/uncached.h"
+#include "cache/probe.h"
 #include "os/memory.h"
 #include "os/range.h"
 
@@ -16,6 +17,8 @@
 #define CHUNK_GROUPS 1024
 #define CHUNK_BYTES (CHUNK_GROUPS * GROUP_BYTES)
 #define RUNS 32
+/* A batch that lies on more pages counts as several. */
+#define PAGES_PER_PROBE 256
 
 /* Mapped when first needed, and never moved. */
 struct chunk {
@@ -135,21 +138,6 @@ ALWAYS_INLINE void mark(const struct marker *marker, size_t word, uint64_t bits)
         __atomic_store_n(name, marker->name, __ATOMIC_RELEASE);
 }
 
-/* Whether no used block lies between this one, which is ours, and the end of its page. Others may
- * be changing those tags, so it is only a sample. */
-static NEVER_INLINE __attribute__((no_sanitize("thread"))) bool
-frees_its_page(const struct block *block)
-{
-    const uintptr_t end = align_up((uintptr_t)block + 1, SMALLEST_PAGE);
-    while ((uintptr_t)block < end) {
-        const uint64_t tag = *(const volatile uint64_t *)&block->tag;
-        if (!(tag_is_cached(tag) || tag_state(tag) == TAG_HOLE) || tag_size(tag) == 0)
-            return false;
-        block = block_at(block, tag_size(tag));
-    }
-    return true;
-}
-
 /* The marks of one batch, gathered while they fall into the same word. */
 struct marking {
     size_t word;
@@ -166,7 +154,7 @@ ALWAYS_INLINE void mark_block(const struct marker *marker, struct marking *marki
     /* The first block of a page is the one whose probe sees all of it. */
     if (UNLIKELY(!marking->is_probed) && (offset % SMALLEST_PAGE < size || is_last)) {
         marking->is_probed = true;
-        marking->frees_page = frees_its_page(block_at(arena.base, offset));
+        marking->frees_page = probe_frees_page(block_at(arena.base, offset));
     }
     if (offset / WORD_BYTES != marking->word) {
         if (marking->bits != 0)
@@ -195,11 +183,13 @@ ALWAYS_INLINE void finish_marking(struct marker *marker, const struct marking *m
 
 void pending_add(struct marker *marker, struct batch batch, const char *call)
 {
-    struct marking marking = {0};
-    for (const struct cached *cached = batch.head; cached != NULL; cached = cached->next)
-        mark_block(marker, &marking, heap_offset(&arena, block_of(cached)),
-                   cached_checked_size(cached, call), cached->next == NULL);
-    finish_marking(marker, &marking);
+    for (const struct cached *cached = batch.head; cached != NULL;) {
+        struct marking marking = {0};
+        for (; cached != NULL && marking.pages < PAGES_PER_PROBE; cached = cached->next)
+            mark_block(marker, &marking, heap_offset(&arena, block_of(cached)),
+                       cached_checked_size(cached, call), cached->next == NULL);
+        finish_marking(marker, &marking);
+    }
 }
 
 /* An atomic change waits for its word, so scattered words are asked for all at once beforehand. */

@@ -6,6 +6,7 @@
 #include "cache/depot.h"
 #include "cache/lease.h"
 #include "cache/spill.h"
+#include "cache/stranded.h"
 #include "cache/supply.h"
 
 #include <sys/single_threaded.h>

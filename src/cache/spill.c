@@ -5,17 +5,12 @@
 #include "arena/uncached.h"
 #include "cache/budget.h"
 #include "cache/depot.h"
+#include "cache/stranded.h"
 
 /* A block of this size is a long run already. */
 #define PENDING_BOUND (64 * KIB)
 /* While much is free, one batch in so many passes the depot by, for the sake of its probe. */
 #define PROBED_SHARE 4
-/* So many overflows with no request between are a mass free. */
-#define SHEDDING_AFTER 8
-/* Fewer held pages than this are not worth emptying the caches for. */
-#define HELD_PAGES_MOST (4 * MIB)
-/* The smallest of the large blocks can hold so many times their size. */
-#define HOLDING_FACTOR (SMALLEST_PAGE / SMALL_MAX)
 
 void stack_unload(struct cache *cache, struct cached **stack, struct batch *batch, size_t bytes,
                   const char *call)
@@ -43,27 +38,6 @@ static void send_back(struct marker *marker, struct batch batch, const char *cal
         page_return_mind_ceiling();
     }
     pending_add(marker, batch, call);
-}
-
-size_t stranded_bytes(void)
-{
-    return excess(ledger_plain_level(), READ_SHARED(pages.idle_bytes) + page_return_live_bytes());
-}
-
-static bool is_over_ceiling(size_t held_bytes)
-{
-    const size_t free_bytes = READ_SHARED(pages.idle_bytes) + held_bytes;
-    return free_bytes > page_return_ceiling() && !page_return_would_keep(held_bytes);
-}
-
-static bool stranded_is_too_much(void)
-{
-    return is_over_ceiling(stranded_bytes());
-}
-
-bool stranded_is_most(void)
-{
-    return stranded_is_too_much() && stranded_bytes() > 2 * page_return_live_bytes();
 }
 
 bool spill_to_depot(struct cache *cache, size_t number, struct batch batch)
@@ -225,43 +199,6 @@ void spill_shared(struct marker *marker, bool if_unused)
 void spill_without_cache(void)
 {
     spill_shared(&(struct marker){.name = 1}, false);
-}
-
-/* The stacks fill with no probe, so all their blocks count. */
-static size_t pages_freed(const struct cache *cache)
-{
-    return cache->marker.freed_pages + HOLDING_FACTOR * cache_large_bytes(cache);
-}
-
-void spill_note_fetch(struct cache *cache, size_t bytes)
-{
-    cache->missed += bytes;
-    cache->pages_made_up =
-        smaller(cache->pages_made_up + HOLDING_FACTOR * bytes, pages_freed(cache));
-}
-
-/* Freed in random order, a few cached blocks can hold a page each. The probes say what share of
- * the stranded memory lies on pages that are free but for such blocks. */
-void spill_if_pages_are_held(struct cache *cache)
-{
-    /* The last thread to finish such a free can reach what is pending, but not another's cache. */
-    if (cache->overflows_in_a_row >= SHEDDING_AFTER && !cache->is_shedding &&
-        stranded_is_too_much()) {
-        spill_cache(cache, SPILL_GRANT | SPILL_UNSWEPT);
-        cache->is_shedding = true;
-    }
-    const struct marker *const marker = &cache->marker;
-    cache->pages_made_up = smaller(cache->pages_made_up, pages_freed(cache));
-    if (marker->probes == 0 || pages_freed(cache) < cache->pages_made_up + HELD_PAGES_MOST)
-        return;
-    const size_t sixteenths = (size_t)__builtin_popcount(marker->probes);
-    if (is_over_ceiling(stranded_bytes() / 16 * sixteenths)) {
-        /* The bins' own blocks would count as probes, though they were freed long ago. */
-        const uint16_t probes = marker->probes;
-        spill_cache(cache, SPILL_GRANT | SPILL_SHARED);
-        cache->marker.probes = probes;
-        cache->marker.freed_pages = cache->pages_made_up = 0;
-    }
 }
 
 size_t cache_bytes(const struct cache *cache)

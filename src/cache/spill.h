@@ -5,6 +5,9 @@
 #include "cache/cache.h"
 #include "cache/depot.h"
 
+/* So many overflows with no request between are a mass free. */
+#define SHEDDING_AFTER 8
+
 /* Takes all of a bin's blocks, and leaves it its capacity. */
 static inline struct batch bin_unload(struct bin *bin, size_t size)
 {
@@ -71,21 +74,7 @@ void spill_shared(struct marker *marker, bool if_unused);
 /* The same, for a thread that has no cache. It takes the stack for a marker. */
 NEVER_INLINE void spill_without_cache(void);
 
-/* The thread has had to fetch large blocks. Churn does that as much as it frees them, and would
- * gain nothing from the following. */
-void spill_note_fetch(struct cache *cache, size_t bytes);
-
-/* Spills everything if cached blocks seem to hold more free pages than may stay resident. */
-void spill_if_pages_are_held(struct cache *cache);
-
 /* What the cache holds. Another thread may ask, and then gets an estimate. */
 size_t cache_bytes(const struct cache *cache);
-
-/* Resident memory that is neither the program's nor idle: cached, or in holes that share a page. */
-size_t stranded_bytes(void);
-
-/* Whether that is more than may be kept, and most of the heap: a cached block is then likely to be
- * all that holds its page. */
-bool stranded_is_most(void);
 
 #endif

@@ -1,6 +1,7 @@
 #include "cache/surplus.h"
 
 #include "cache/budget.h"
+#include "cache/held.h"
 #include "cache/spill.h"
 
 #define SURPLUS_BLOCKS 4
@@ -46,7 +47,7 @@ static void unpack(struct cache *cache, enum family family, struct batch batch)
         stack_push(cache, family, cached, size);
         has_foreign |= cache->widest[family][large_class(size)] == 0;
     }
-    spill_note_fetch(cache, batch.bytes);
+    held_note_fetch(cache, batch.bytes);
     for (size_t large = 0; has_foreign && large < LARGE_CLASSES; large++) {
         if (cache->stacks[family][large] != NULL && cache->widest[family][large] == 0)
             spill_to_others(cache, family, large);

@@ -4,7 +4,9 @@
 #include "arena/discard.h"
 #include "arena/page_return.h"
 #include "cache/budget.h"
+#include "cache/held.h"
 #include "cache/spill.h"
+#include "cache/stranded.h"
 #include "cache/supply.h"
 #include "cache/threads.h"
 #include "os/system.h"
@@ -84,7 +86,7 @@ static void tend(struct cache *cache)
     cache->round = round;
     cache->frugal_misses = 0;
     supply_review(cache);
-    spill_if_pages_are_held(cache);
+    held_tick(cache);
     /* A thread that makes a few calls and sleeps is not worth a large cache. */
     if (last_fuel >= FUEL_MOST / 2)
         cache->earned = smaller(cache->earned * 2, BLOCK_MAX);

@@ -8,4 +8,5 @@ test_a_worker_without_caches_gives_back_too() {
 }
 
 scenarios_as_tests giving succeeds
+scenarios_as_tests holding succeeds
 run_tests

@@ -54,26 +54,40 @@ SCENARIO(many_large_blocks_settle)
     check_settling(400, 512 * KIB, 4 * MIB, 40);
 }
 
-/* Frees one block in each `period` after much churn, and returns the bytes that are left. */
-static size_t churn_and_free(size_t period)
+/* Frees blocks here and there after much churn, and returns the bytes that are left. */
+static size_t churn_and_free(size_t count, size_t least, size_t most, size_t bytes)
 {
-    const size_t count = 150;
-    replace(count, 15 * count, MIB, 4 * MIB, true);
+    replace(count, 15 * count, least, most, true);
     size_t live = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (i % period == 0)
-            free(blocks[i]);
-        else
-            live += malloc_usable_size(blocks[i]);
+    for (size_t i = 0, freed = 0; i < count; i++) {
+        char **const slot = &blocks[i * 7919 % count];
+        *(freed < bytes ? &freed : &live) += malloc_usable_size(*slot);
+        if (live == 0)
+            free(*slot);
     }
     return live;
 }
 
-SCENARIO(a_sleeper_that_churned_before_it_freed_much_keeps_little)
+static void check_sleeper(size_t count, size_t least, size_t most)
 {
     const size_t baseline = resident_bytes();
-    const size_t live = churn_and_free(3);
+    const size_t live = churn_and_free(count, least, most, 64 * MIB);
     CHECK_AT_MOST(resident_bytes(), baseline + live + live / 8 + 64 * MIB);
+}
+
+SCENARIO(a_sleeper_that_churned_before_it_freed_much_keeps_little)
+{
+    check_sleeper(150, MIB, 4 * MIB);
+}
+
+SCENARIO(so_does_one_that_churned_a_few_very_large_blocks)
+{
+    check_sleeper(20, 5 * MIB, 25 * MIB);
+}
+
+SCENARIO(so_does_one_that_churned_blocks_which_its_cache_keeps)
+{
+    check_sleeper(1500, 64 * KIB, 512 * KIB);
 }
 
 SCENARIO(so_does_one_that_goes_on_replacing_a_few_blocks_as_it_frees)
@@ -94,7 +108,7 @@ SCENARIO(so_does_one_that_goes_on_replacing_a_few_blocks_as_it_frees)
 SCENARIO(a_worker_that_has_stopped_churning_gives_back_what_that_needed)
 {
     const size_t baseline = resident_bytes();
-    const size_t live = churn_and_free(20);
+    const size_t live = churn_and_free(150, MIB, 4 * MIB, 20 * MIB);
     for (int tenth = 0; tenth < 100; tenth++, clock_tenths++) {
         for (int call = 0; call < 500; call++)
             free(filled(40, 'a'));
