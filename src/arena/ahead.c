@@ -1,33 +1,102 @@
 #include "arena/ahead.h"
 
-#include "arena/arena.h"
+#include "arena/arena_lock.h"
+#include "arena/credit.h"
+#include "arena/discard.h"
 #include "arena/host.h"
-#include "options/options.h"
+#include "arena/page_return.h"
+#include "core/holes.h"
 #include "pages/contents.h"
+#include "pages/mapping.h"
 
-#define DENSE_BLOCK_MOST (4 * KIB + 512)
-/* From here on, the unused part of the last huge page is at most an eighth of the heap. */
-#define CREDIT_NEEDED (8 * HUGE_PAGE)
-/* A larger block may leave the filled pages that it takes unwritten, and so costs this much more.
- */
-#define WASTE_FACTOR 16
-
-static size_t credit;
-static size_t filled_to;
-
-void ahead_after_growth(size_t old_size, size_t size)
+bool ahead_is_on(void)
 {
-    if (size > DENSE_BLOCK_MOST) {
-        credit = excess(credit, WASTE_FACTOR * excess(smaller(arena.size, filled_to), old_size));
+    return credit_suffices();
+}
+
+size_t ahead_room(const char *start)
+{
+    const size_t offset = heap_offset(&arena, start);
+    return offset >= ledger.ahead_from ? excess(ledger.ahead_to, offset + HEAP_GROWTH) : 0;
+}
+
+/* Whether a huge page above the start of a block, in a hole that ends so, holds nothing. */
+static bool is_vacant(struct span huge, const char *hole_end)
+{
+    const char *const end_tag = arena.base + arena.size;
+    if (hole_end == end_tag && end_tag < huge.start)
+        return !arena.starved && host_provide(heap_offset(&arena, huge.end) - TAG_BYTES) &&
+               pages_idle_within(huge) == 0;
+    /* In the middle of the arena, the next block may well go elsewhere. */
+    return huge.end <= hole_end - HOLE_FOOTER_BYTES && pages_idle_within(huge) == 0 &&
+           (hole_end == end_tag || (page_return_has_room()));
+}
+
+/* From the first free page that `wanted` needs to the end of its last huge page, or empty. */
+static struct span span_to_fill(struct span wanted, const char *hole_end)
+{
+    const char *const reach =
+        wanted.end > hole_end ? arena.base + align_up(heap_offset(&arena, wanted.end), HEAP_GROWTH)
+                              : wanted.end + HOLE_HEAD_BYTES - 1;
+    const struct span last =
+        span_outward((struct span){(char *)reach, (char *)reach + 1}, HUGE_PAGE);
+    if (last.start < wanted.start + HOLE_HEAD_BYTES || !is_vacant(last, hole_end))
+        return (struct span){0};
+    return (struct span){free_pages_of((struct span){wanted.start, last.end}).start, last.end};
+}
+
+static void make_idle(struct span span)
+{
+    const size_t before = pages.idle_bytes;
+    if (span_size(span) > 0)
+        pages_set_idle(span);
+    ledger_raise(pages.idle_bytes - before);
+}
+
+/* Others may have taken some of the pages meanwhile, or unmapped them. */
+static void adopt(struct span filled)
+{
+    char *const end = arena.base + arena.size;
+    const struct hole *const hole =
+        holes_before(&arena, filled.end < end ? filled.end - TAG_BYTES : end - BLOCK_UNIT);
+    if (hole != NULL && holes_verify(&arena, hole))
+        make_idle(span_common(filled, free_pages_of(block_span(&hole->block))));
+    make_idle(span_common(filled, whole_pages((struct span){end + TAG_BYTES, mapping_end()})));
+    WRITE_SHARED(ledger.peak, larger(ledger.peak, ledger.level));
+}
+
+bool ahead_prepare(struct span wanted, const char *hole_end)
+{
+    if (!ahead_is_on() || span_size(wanted) > AHEAD_BLOCK_MOST)
+        return false;
+    const struct span span = span_to_fill(wanted, hole_end);
+    if (span_size(span) == 0)
+        return false;
+    discard_huge_page((struct span){span.end - HUGE_PAGE, span.end});
+    ledger.ahead_from = heap_offset(&arena, wanted.start);
+    ledger.ahead_to = heap_offset(&arena, span.end);
+    page_return_before_fill(span);
+    arena_unlock();
+    contents_fill(span, true);
+    arena_lock();
+    adopt(span);
+    return true;
+}
+
+void ahead_note(struct span taken, size_t fresh, enum filling filling)
+{
+    const struct span filled = span_common(
+        taken, (struct span){arena.base + ledger.ahead_from, arena.base + ledger.ahead_to});
+    if (span_size(filled) > 0)
+        ledger.ahead_from = heap_offset(&arena, filled.end);
+    const size_t size = span_size(taken);
+    const size_t bytes = smaller(fresh + span_size(filled), size);
+    if (bytes == 0 || filling == FILLING_LATER)
         return;
-    }
-    credit = smaller(credit + arena.size - old_size, 2 * CREDIT_NEEDED);
-    /* A page is huge only if it is filled before the end tag is written into it. */
-    const size_t next = arena.size + HEAP_GROWTH;
-    if (options.huge_pages && credit >= CREDIT_NEEDED && next % HUGE_PAGE == 0 &&
-        host_provide(next + HUGE_PAGE - BLOCK_UNIT)) {
-        char *const start = arena.base - TAG_BYTES + next;
-        contents_fill((struct span){start, start + HUGE_PAGE}, true);
-        filled_to = next + HUGE_PAGE;
-    }
+    if (filling == FILLING_DENSE || size <= DENSE_BLOCK_MOST)
+        credit_earn(bytes);
+    else if (size <= AHEAD_BLOCK_MOST)
+        credit_watch((struct span){taken.end - bytes, taken.end});
+    else
+        credit_watch(filled);
 }

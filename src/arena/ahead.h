@@ -1,11 +1,32 @@
-/* Huge pages without caches, where there are no stretches: while the arena grows by small blocks,
- * whose tags prove it dense, the huge page past its end is filled ahead. Under the arena lock. */
+/* While the program has credit, the pages at the arena's end are brought in a huge page at a time,
+ * before a tag is written there and makes that page small. They are idle until blocks take them,
+ * and the layout does not change. Under the arena lock. */
 #ifndef FITALLOC_ARENA_AHEAD_H
 #define FITALLOC_ARENA_AHEAD_H
 
-#include <stddef.h>
+#include "arena/ledger.h"
 
-/* After the arena has grown from `old_size` for a block of `size`. */
-void ahead_after_growth(size_t old_size, size_t size);
+/* One wrong guess should cost little. Larger blocks are for trust.c. */
+#define AHEAD_BLOCK_MOST (2 * HUGE_PAGE)
+
+/* When the program can be expected to write a block. */
+enum filling {
+    FILLING_NOW,
+    FILLING_DENSE, /* it need not, as the block is cut into small ones */
+    FILLING_LATER, /* it is cut into larger ones */
+};
+
+bool ahead_is_on(void);
+
+/* How much of the last filling a block could take that starts there. */
+size_t ahead_room(const char *start);
+
+/* Before `wanted` is taken, from a hole that ends so, or past the arena's end. If true, it has let
+ * go of the lock, and the caller has to find its place again. */
+bool ahead_prepare(struct span wanted, const char *hole_end);
+
+/* After a block has been taken, of which the last `fresh` bytes were not resident. It may let go of
+ * the lock. */
+void ahead_note(struct span taken, size_t fresh, enum filling filling);
 
 #endif

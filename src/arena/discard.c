@@ -65,9 +65,9 @@ static struct span window(struct span free_pages, char *last, size_t bytes)
 }
 
 /* Returns the idle bytes that the piece takes, or 0 if there is none. */
-static size_t add_piece(size_t bytes)
+static size_t add_piece(size_t bytes, size_t below)
 {
-    char *const last = pages_last_idle(pages.start + (pages.count << page_shift));
+    char *const last = pages_last_idle(arena.base + smaller(below, BLOCK_MAX));
     if (last == NULL)
         return 0;
     struct piece *const piece = &pieces[piece_count];
@@ -126,13 +126,13 @@ static void finish(void)
     WRITE_SHARED(host_tables_in_use, false);
 }
 
-size_t discard_some(size_t bytes)
+size_t discard_some(size_t bytes, size_t below)
 {
     if (piece_count > 0)
         return 0;
     size_t done = 0;
     for (size_t more = 1; more > 0 && done < bytes && piece_count < PIECES; done += more)
-        more = arena.fault.kind == FAULT_NONE ? add_piece(bytes - done) : 0;
+        more = arena.fault.kind == FAULT_NONE ? add_piece(bytes - done, below) : 0;
     ledger.least_idle = smaller(ledger.least_idle, pages.idle_bytes);
 
     const bool unlocks = piece_count > 0 && pieces[0].withdrawn != NULL;
@@ -149,11 +149,16 @@ size_t discard_some(size_t bytes)
     return done;
 }
 
-void discard_at_once(struct span free_pages)
+void discard_huge_page(struct span huge)
 {
-    ledger_lower(pages_clear_idle(free_pages));
+    /* Another thread may be filling that one just now. */
+    static size_t last;
+    if (pages_dirty_bytes(huge) == 0 || heap_offset(&arena, huge.start) == last)
+        return;
+    last = heap_offset(&arena, huge.start);
+    ledger_lower(pages_clear_idle(huge));
     ledger.least_idle = smaller(ledger.least_idle, pages.idle_bytes);
-    memory_discard(free_pages.start, span_size(free_pages));
+    memory_discard(huge.start, HUGE_PAGE);
 }
 
 bool discard_is_busy(void)

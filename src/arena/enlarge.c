@@ -4,6 +4,7 @@
 #include "arena/page_return.h"
 #include "arena/place.h"
 #include "core/extent.h"
+#include "core/holes.h"
 #include "pages/contents.h"
 #include "pages/mapping.h"
 #include "pages/trust.h"
@@ -79,7 +80,7 @@ static struct block *enlarge_in_steps(struct block *block, size_t size, size_t l
                    : NULL;
     if (!ledger_has_room(spot.fresh, level_most))
         return NULL;
-    struct block *moved = place_take(&order, spot);
+    struct block *moved = place_take(&order, place_ahead(&order, spot));
     if (moved == NULL && order.most > size) {
         order.most = size;
         moved = place_take(&order, place_find(&order));
@@ -100,6 +101,20 @@ static struct block *enlarge_by_the_rules(struct block *block, size_t size)
     return result;
 }
 
+/* For a block that has the arena's end after it, or a hole that will do. */
+static void prepare_in_place(const struct block *block, size_t size, size_t level_most)
+{
+    const struct span added = {block_span(block).end, (char *)block + size};
+    const struct hole *const next = (const struct hole *)added.start;
+    const bool is_hole = block_state(&next->block) == TAG_HOLE;
+    if (!ahead_is_on() || !ledger_has_room(span_size(added), level_most) ||
+        (is_hole && !holes_verify(&arena, next)))
+        return;
+    const char *const end = added.start + (is_hole ? hole_size(next) : 0);
+    if (added.end <= end || end == arena.base + arena.size)
+        ahead_prepare(added, end);
+}
+
 struct block *enlarge_block(struct block *block, size_t size, size_t level_most)
 {
     if (UNLIKELY(size >= RENEWED_LEAST) && (size > BLOCK_MAX || mapping_is_absurd(size)))
@@ -107,6 +122,7 @@ struct block *enlarge_block(struct block *block, size_t size, size_t level_most)
     if (UNLIKELY(!arena_lock()))
         return arena_refuse_reentry();
     const size_t old_size = block_size(block);
+    prepare_in_place(block, size, level_most);
     struct block *const result = options.cache ? enlarge_in_steps(block, size, level_most)
                                                : enlarge_by_the_rules(block, size);
     if (result != NULL)

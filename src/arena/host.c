@@ -95,11 +95,11 @@ void host_settle(void)
     trail_start = smaller(trail_start, arena.size);
 }
 
-struct index_pages host_index_pages(struct span quiet)
+struct index_pages host_index_pages(struct span part)
 {
     struct index_pages index;
-    index.count = index_parts(&arena.index, heap_offset(&arena, quiet.start),
-                              heap_offset(&arena, quiet.end), index.parts);
+    index.count = index_parts(&arena.index, heap_offset(&arena, part.start),
+                              heap_offset(&arena, part.end), index.parts);
     return index;
 }
 
@@ -109,14 +109,21 @@ void host_drop_index_pages(const struct index_pages *index)
         memory_discard_between(index->parts[i].start, index->parts[i].end);
 }
 
+void host_fill_index_pages(const struct index_pages *index)
+{
+    for (size_t i = 0; i < index->count; i++)
+        contents_fill(covering_pages((struct span){index->parts[i].start, index->parts[i].end}),
+                      false);
+}
+
 void host_fill_index(const char *to)
 {
     const size_t end = smaller(heap_offset(&arena, to), tables.capacity);
     if (end < index_filled + MIB)
         return;
-    struct index_part parts[INDEX_PARTS];
-    for (size_t i = index_parts(&arena.index, index_filled, end, parts); i-- > 0;)
-        contents_fill(covering_pages((struct span){parts[i].start, parts[i].end}), false);
+    const struct index_pages index =
+        host_index_pages((struct span){arena.base + index_filled, arena.base + end});
+    host_fill_index_pages(&index);
     index_filled = end;
 }
 

@@ -26,12 +26,13 @@ void host_fill_index(const char *to);
  * the lock to drop parts of them. */
 extern bool host_tables_in_use INTERNAL;
 
-/* Gives back the index's pages for a part of the arena in which no hole starts. */
+/* The index's pages for a part of the arena. They may be dropped only if no hole starts there. */
 struct index_pages {
     size_t count;
     struct index_part parts[INDEX_PARTS];
 };
-struct index_pages host_index_pages(struct span quiet);
+struct index_pages host_index_pages(struct span part);
 void host_drop_index_pages(const struct index_pages *index);
+void host_fill_index_pages(const struct index_pages *index);
 
 #endif

@@ -21,6 +21,9 @@ struct ledger {
     size_t vast_bytes;
     uint64_t reused_bytes;  /* idle pages that blocks have taken, ever */
     size_t refaulted_bytes; /* returned pages that they have taken, since page_return.c looked */
+    /* Offsets: what no block has had yet of the pages that were last filled ahead. */
+    size_t ahead_from;
+    size_t ahead_to;
     /* The caches have begun, so the placement rules need not hold to the letter: the policy may be
      * asked again if its first choice is not resident, and the arena grows in larger steps. It is
      * set once, and without the lock. */

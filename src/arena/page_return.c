@@ -2,6 +2,7 @@
 
 #include "arena/arena_lock.h"
 #include "arena/bridge.h"
+#include "arena/credit.h"
 #include "arena/discard.h"
 #include "arena/host.h"
 #include "arena/slack.h"
@@ -21,6 +22,7 @@
  * the policy is never asked for a resident hole instead, so more are needed. */
 #define ALLOWANCE_LEAST (128 * KIB)
 #define ALLOWANCE_SHARE 64
+#define HUGE_ALLOWANCE_SHARE 16
 /* Pages are old when the program has done without so many for this long. */
 #define AGE (2 * SECOND_NANOSECONDS)
 
@@ -70,6 +72,13 @@ static size_t allowance(void)
     return larger(threshold, ALLOWANCE_LEAST + larger(share, slack_bytes(live)));
 }
 
+/* To return a part of a huge page breaks it up, so those are left more. */
+static size_t allowance_at_rise(void)
+{
+    const size_t live = credit_suffices() ? page_return_live_bytes() : 0;
+    return larger(allowance(), live / HUGE_ALLOWANCE_SHARE);
+}
+
 static size_t over_ceiling(void)
 {
     const size_t allowed = excess(page_return_ceiling(), page_return_cached_bytes());
@@ -77,12 +86,21 @@ static size_t over_ceiling(void)
                   larger(allowed, larger(READ_SHARED(threshold), CEILING_LEAST)));
 }
 
+bool page_return_has_room(void)
+{
+    const size_t most = ledger.level + HUGE_PAGE <= ledger.peak
+                            ? excess(page_return_ceiling(), page_return_cached_bytes() + HUGE_PAGE)
+                            : allowance_at_rise() + HUGE_PAGE;
+    return pages.idle_bytes <= most;
+}
+
 void page_return_review(void)
 {
     /* Going a little further makes for few system calls. Whoever is at it goes on until it is
      * enough, whatever other threads free meanwhile. */
     for (size_t over; (over = over_ceiling()) > 0;) {
-        const size_t done = discard_some(smaller(over + HUGE_PAGE, pages.idle_bytes - threshold));
+        const size_t done =
+            discard_some(smaller(over + HUGE_PAGE, pages.idle_bytes - threshold), SIZE_MAX);
         if (done == 0)
             return;
         WRITE_SHARED(returned_lately, smaller(returned_lately + done,
@@ -99,38 +117,49 @@ void page_return_mind_ceiling(void)
     }
 }
 
-static void discard(size_t wanted)
+static void discard(size_t wanted, size_t below)
 {
     for (size_t done = 0, more = 1; done < wanted && more > 0; done += more)
-        more = discard_some(wanted - done);
+        more = discard_some(wanted - done, below);
     /* Others may have passed the ceiling meanwhile, and left it to this thread. */
     if (wanted > 0)
         page_return_review();
 }
 
+/* Those that have been filled for the blocks to come, or an empty span past all others. */
+static struct span pages_ahead(void)
+{
+    char *const end = pages.start + (pages.count << page_shift);
+    if (ledger.ahead_to <= arena.size)
+        return (struct span){end, end};
+    return whole_pages((struct span){arena.base + ledger.ahead_from, arena.base + ledger.ahead_to});
+}
+
 /* The pages that the block could not use make up for those that it has taken. But the peak gives
- * way for pages that had been returned, so that churn settles. */
-static void after_rise(size_t fresh)
+ * way for pages that had been returned, so that churn settles. The level is about to rise by
+ * `coming`, of the `fresh` bytes. */
+static void mind_rise(size_t fresh, size_t coming)
 {
     if (returned_lately > 0) {
         is_cyclic |= returned_lately > CEILING;
         WRITE_SHARED(returned_lately, excess(returned_lately, fresh * RECOVERY_FACTOR));
     }
+    const size_t level = ledger.level + coming;
     const size_t refaulted = ledger.refaulted_bytes;
     ledger.refaulted_bytes = 0;
     if (refaulted > 0) {
         slack_learn(refaulted, page_return_live_bytes());
-        WRITE_SHARED(ledger.peak,
-                     ledger.peak + smaller(refaulted, excess(ledger.level, ledger.peak)));
+        WRITE_SHARED(ledger.peak, ledger.peak + smaller(refaulted, excess(level, ledger.peak)));
     }
-    if (ledger.level <= ledger.peak)
+    if (level <= ledger.peak)
         return;
-    const size_t rise = smaller(ledger.level - ledger.peak, fresh);
-    const size_t spare =
-        pages.idle_bytes > ALLOWANCE_LEAST ? excess(pages.idle_bytes, allowance()) : 0;
+    const size_t rise = smaller(level - ledger.peak, fresh);
+    const struct span ahead = pages_ahead();
+    const size_t idle = pages.idle_bytes - pages_idle_within(ahead);
+    const size_t spare = idle > ALLOWANCE_LEAST ? excess(idle, allowance_at_rise()) : 0;
     const size_t wanted = smaller(spare, larger(rise, ALLOWANCE_LEAST));
-    WRITE_SHARED(ledger.peak, larger(ledger.peak, ledger.level - smaller(wanted, rise)));
-    discard(wanted);
+    WRITE_SHARED(ledger.peak, larger(ledger.peak, level - smaller(wanted, rise)));
+    discard(wanted, heap_offset(&arena, ahead.start));
 }
 
 void page_return_after_take(size_t bytes, size_t fresh)
@@ -138,7 +167,14 @@ void page_return_after_take(size_t bytes, size_t fresh)
     if (slack_is_known())
         slack_note_taken(bytes, page_return_live_bytes());
     if (fresh > 0)
-        after_rise(fresh);
+        mind_rise(fresh, 0);
+}
+
+void page_return_before_fill(struct span span)
+{
+    const size_t idle = pages_idle_within(span);
+    ledger.refaulted_bytes += pages_dirty_bytes(span) - idle;
+    mind_rise(span_size(span) - idle, span_size(span) - idle);
 }
 
 bool page_return_age(uint64_t now)
@@ -153,7 +189,7 @@ bool page_return_age(uint64_t now)
     }
     old_bytes = smaller(old_bytes, excess(ledger.least_idle, allowance()));
     if (old_bytes > 0) {
-        const size_t done = discard_some(old_bytes);
+        const size_t done = discard_some(old_bytes, SIZE_MAX);
         old_bytes = excess(old_bytes, done);
         page_return_review();
     }
@@ -164,7 +200,7 @@ bool page_return_all(void)
 {
     discard_wait();
     const size_t wanted = pages.idle_bytes;
-    discard(wanted);
+    discard(wanted, SIZE_MAX);
     host_settle();
     WRITE_SHARED(ledger.peak, ledger.level);
     return wanted > 0;

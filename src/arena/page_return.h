@@ -31,6 +31,12 @@ void page_return_mind_ceiling(void);
 /* Call after a block of `bytes` may have taken free pages, and has raised the level by `fresh`. */
 void page_return_after_take(size_t bytes, size_t fresh);
 
+/* Whether another huge page could become idle, and not go back at once. */
+bool page_return_has_room(void);
+
+/* Call before these free pages are brought in, to become idle. */
+void page_return_before_fill(struct span span);
+
 /* Call every second or so, and as often as may be while it returns true. */
 bool page_return_age(uint64_t now);
 

@@ -100,10 +100,11 @@ struct spot place_find(const struct order *order)
 /* What the hole at the end must grow to. */
 static size_t growth_for(const struct order *order, struct spot spot, bool ample)
 {
-    const size_t extra =
-        ample && ledger_is_loose() && order->least == order->most && !order->huge && !arena.starved
-            ? smaller(arena.size / LOOSE_GROWTH_SHARE, LOOSE_GROWTH_MOST)
-            : 0;
+    const size_t extra = ample && ledger_is_loose() && order->least == order->most &&
+                                 !order->huge && !arena.starved &&
+                                 (spot.size > HUGE_PAGE || !ahead_is_on())
+                             ? smaller(arena.size / LOOSE_GROWTH_SHARE, LOOSE_GROWTH_MOST)
+                             : 0;
     return spot.lead + spot.size + align_down(extra, HEAP_GROWTH);
 }
 
@@ -147,6 +148,14 @@ static bool prepare(const struct order *order, struct spot spot)
     return prefault_run(&prefault);
 }
 
+struct spot place_ahead(const struct order *order, struct spot spot)
+{
+    return spot.hole != NULL && (spot.fresh > 0 || spot.grows) &&
+                   ahead_prepare(span_at(spot), (char *)spot.hole + hole_bytes_at(spot))
+               ? place_find(order)
+               : spot;
+}
+
 struct block *place_take(const struct order *order, struct spot spot)
 {
     const char *prepared = NULL;
@@ -166,13 +175,16 @@ struct block *place_take(const struct order *order, struct spot spot)
     struct block *const block = heap_take(&arena, spot.hole, spot.lead, spot.size);
     if (block == NULL)
         return NULL;
-    if (ledger_is_concerned(block))
-        ledger_took(block_span(block), spot.lead > 0);
+    const struct span taken = block_span(block);
+    const size_t fresh = ledger_is_concerned(block) ? ledger_took(taken, spot.lead > 0) : 0;
     page_return_after_take(spot.size, excess(ledger.level, level));
+    ahead_note(taken, fresh, order->filling);
     return block;
 }
 
 void place_note(struct span taken, bool after_hole)
 {
-    page_return_after_take(span_size(taken), ledger_took(taken, after_hole));
+    const size_t fresh = ledger_took(taken, after_hole);
+    page_return_after_take(span_size(taken), fresh);
+    ahead_note(taken, fresh, FILLING_NOW);
 }

@@ -3,7 +3,7 @@
 #ifndef FITALLOC_ARENA_PLACE_H
 #define FITALLOC_ARENA_PLACE_H
 
-#include "arena/ledger.h"
+#include "arena/ahead.h"
 
 struct order {
     size_t least; /* the policy is asked for a hole that has room for this */
@@ -11,7 +11,8 @@ struct order {
     size_t grain; /* in multiples of this, if the hole has more; `least` is one */
     size_t alignment;
     size_t offset; /* of the payload, past a multiple of the alignment */
-    bool huge;     /* fill the huge page in which the block starts */
+    enum filling filling;
+    bool huge; /* fill the huge page in which the block starts */
 };
 
 struct spot {
@@ -27,6 +28,9 @@ struct spot place_find(const struct order *order);
 
 /* The spot that another order would have in the same hole. */
 struct spot place_at(struct spot spot, const struct order *order);
+
+/* The same spot, or a resident one after pages have been filled ahead, without the lock. */
+struct spot place_ahead(const struct order *order, struct spot spot);
 
 /* A used block at the spot, or NULL. It may let go of the lock, and then finds a spot again. */
 struct block *place_take(const struct order *order, struct spot spot);

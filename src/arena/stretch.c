@@ -1,6 +1,7 @@
 #include "arena/stretch.h"
 
 #include "arena/arena_lock.h"
+#include "arena/credit.h"
 #include "arena/discard.h"
 #include "arena/host.h"
 #include "arena/place.h"
@@ -31,12 +32,23 @@ static struct order order_for(size_t size, size_t least, size_t most)
     return (struct order){.least = whole_blocks(least, size),
                           .most = whole_blocks(most, size),
                           .grain = size,
-                          .alignment = BLOCK_UNIT};
+                          .alignment = BLOCK_UNIT,
+                          .filling = FILLING_DENSE};
 }
 
 static bool is_resident(struct spot spot)
 {
     return !spot.grows && spot.fresh <= spot.size / 2;
+}
+
+/* What has been filled ahead is used up before more is. */
+static struct spot within_ahead(struct order *order, struct spot spot)
+{
+    const size_t room = spot.hole != NULL ? ahead_room((char *)spot.hole + spot.lead) : 0;
+    if (room < order->least || room >= spot.size)
+        return spot;
+    order->most = room - room % order->grain;
+    return place_at(spot, order);
 }
 
 /* A good hole, unless it is not resident and a smaller one is. `good` is then cleared, and saves
@@ -60,22 +72,15 @@ static struct spot find(struct order *order, const struct stretch_order *wanted,
     return any;
 }
 
-/* A huge page that has been in use comes back in small pages if any is left in it, or even just
- * their page table. So one that is mostly gone is first dropped as a whole. */
 static struct spot emptied(struct spot spot)
 {
-    /* Another thread may be filling that one just now. */
-    static size_t last_emptied;
     if (spot.hole == NULL || spot.grows || spot.fresh <= spot.size / 2)
         return spot;
     char *const start = (char *)align_down((uintptr_t)spot.hole + spot.lead, HUGE_PAGE);
     const struct span huge = span_common((struct span){start, start + HUGE_PAGE},
                                          free_pages_of(block_span(&spot.hole->block)));
-    if (span_size(huge) == HUGE_PAGE && heap_offset(&arena, start) != last_emptied &&
-        pages_dirty_bytes(huge) > 0) {
-        last_emptied = heap_offset(&arena, start);
-        discard_at_once(huge);
-    }
+    if (span_size(huge) == HUGE_PAGE)
+        discard_huge_page(huge);
     return spot;
 }
 
@@ -83,12 +88,14 @@ static struct spot emptied(struct spot spot)
 static struct block *take_dense(const struct stretch_order *wanted, const struct order *order,
                                 struct spot spot)
 {
+    spot = place_ahead(order, spot);
     if (options.huge_pages && wanted->bytes > HUGE_PAGE / 2 && spot.fresh >= HUGE_INSTEAD_OF) {
         const size_t size = whole_blocks(HUGE_STRETCH, wanted->least);
         const struct order huge = {.least = size,
                                    .most = size,
                                    .alignment = HUGE_PAGE,
                                    .offset = HUGE_MARGIN,
+                                   .filling = FILLING_DENSE,
                                    .huge = true};
         struct block *const block = place_take(&huge, emptied(place_find(&huge)));
         if (block != NULL)
@@ -119,9 +126,7 @@ static void unlock_and_fill_index(struct span fresh)
     if (span_size(fresh) >= INDEX_FILLED_LEAST && arena_is_shared())
         index = host_index_pages(fresh);
     arena_unlock_checked("malloc", NULL);
-    for (size_t i = 0; i < index.count; i++)
-        contents_fill(covering_pages((struct span){index.parts[i].start, index.parts[i].end}),
-                      false);
+    host_fill_index_pages(&index);
 }
 
 size_t stretches_take(const struct stretch_order *wanted, struct block **stretches, size_t most)
@@ -134,7 +139,7 @@ size_t stretches_take(const struct stretch_order *wanted, struct block **stretch
     for (size_t left = smaller(wanted->bytes, HUGE_PAGE / 2);
          count < most && (count == 0 || left >= wanted->least);) {
         struct order order;
-        const struct spot spot = find(&order, wanted, left, &good);
+        const struct spot spot = within_ahead(&order, find(&order, wanted, left, &good));
         if (spot.hole == NULL || (count > 0 && (spot.fresh > 0 || spot.grows)) ||
             !ledger_has_room(spot.fresh, wanted->level_most))
             break;
@@ -159,23 +164,29 @@ static struct block *take_with_rest(const struct stretch_order *wanted, size_t a
 {
     const size_t size = wanted->least;
     struct order order = {.least = size, .most = size, .grain = BLOCK_UNIT, .alignment = alignment};
-    const struct spot spot = place_find(&order);
+    struct spot spot = place_find(&order);
     if (!ledger_has_room(spot.fresh, wanted->level_most))
         return NULL;
-    if (spot.fresh > 0 && wanted->bytes >= 2 * size) {
-        order.most = whole_blocks(wanted->bytes, size);
-        const struct spot wide = place_at(spot, &order);
-        if (wide.size >= 2 * size && wide.fresh + size >= wide.size)
-            return place_take(&order, wide);
-        order.most = size;
+    const bool is_ahead = spot.hole != NULL && ahead_room((char *)spot.hole + spot.lead) >= size;
+    if ((spot.fresh > 0 || is_ahead) && wanted->bytes >= 2 * size) {
+        struct order wide = order;
+        wide.most = whole_blocks(wanted->bytes, size);
+        wide.filling = FILLING_LATER;
+        const struct spot room = within_ahead(&wide, place_at(spot, &wide));
+        if (room.size >= 2 * size && (is_ahead || room.fresh + size >= room.size)) {
+            order = wide;
+            spot = room;
+        }
     }
-    return place_take(&order, spot);
+    return place_take(&order, place_ahead(&order, spot));
 }
 
-struct block *stretch_take_fresh(const struct stretch_order *wanted, size_t alignment)
+struct block *stretch_take_fresh(const struct stretch_order *wanted, size_t alignment,
+                                 struct span cut)
 {
     if (!arena_lock())
         return NULL;
+    credit_watch(cut);
     struct block *const block = take_with_rest(wanted, alignment);
     const bool has_rest = block != NULL && block_size(block) >= wanted->least + BLOCK_MIN;
     if (has_rest)

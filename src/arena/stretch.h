@@ -3,6 +3,7 @@
 #define FITALLOC_ARENA_STRETCH_H
 
 #include "core/tag.h"
+#include "pages/span.h"
 
 /* The policy is asked for holes of this size before smaller ones: the blocks then lie together, and
  * the smallest holes get time to merge. */
@@ -18,7 +19,9 @@ struct stretch_order {
 size_t stretches_take(const struct stretch_order *wanted, struct block **stretches, size_t most);
 
 /* Takes a used block of `least` bytes, or NULL. Where the policy puts that, there may be room for
- * more on pages that are not resident. Then up to `bytes` are taken, as a leased stretch. */
-struct block *stretch_take_fresh(const struct stretch_order *wanted, size_t alignment);
+ * more on pages that are not resident. Then up to `bytes` are taken, as a leased stretch. `cut`
+ * is what the thread has cut from its last one since it last said. */
+struct block *stretch_take_fresh(const struct stretch_order *wanted, size_t alignment,
+                                 struct span cut);
 
 #endif

@@ -22,6 +22,13 @@ ALWAYS_INLINE struct block *take_by_the_rules(size_t size, size_t alignment)
     return block;
 }
 
+/* The engine grows the arena and writes its tags in one step, so the next growth is guessed. */
+static void expect_another(size_t size)
+{
+    char *const end = arena.base + arena.size;
+    ahead_prepare((struct span){end, end + size}, end);
+}
+
 static struct block *take_in_steps(const struct request *request)
 {
     if (request->alignment > BLOCK_UNIT && !ledger_is_loose())
@@ -29,7 +36,9 @@ static struct block *take_in_steps(const struct request *request)
     const struct order order = {
         .least = request->size, .most = request->size, .alignment = request->alignment};
     const struct spot spot = place_find(&order);
-    return ledger_has_room(spot.fresh, request->level_most) ? place_take(&order, spot) : NULL;
+    return ledger_has_room(spot.fresh, request->level_most)
+               ? place_take(&order, place_ahead(&order, spot))
+               : NULL;
 }
 
 /* A block that lies where one of the last few did is a buffer in steady use. */
@@ -67,10 +76,13 @@ static void *finish_large(struct block *block, size_t zeroed, const char *old_en
             ? dirty
             : span_common(covering_pages((struct span){(char *)old_end, (char *)old_end + 1}),
                           inner);
-    const bool keeps = page_return_would_keep(span_size(dirty));
+    const bool keeps = page_return_would_keep(span_size(dirty)) ||
+                       (ahead_is_on() && block_size(block) <= AHEAD_BLOCK_MOST);
+    /* The drop of one page would break up the huge page around it. */
+    const bool drops = !keeps && (is_emptied || !ahead_is_on());
     const enum presence presence = keeps ? PAGES_KEPT : presence_in(block, dirty, idle_taken);
     arena_unlock_checked("malloc", NULL);
-    if (!keeps)
+    if (drops)
         contents_drop(stale);
     /* Pages are returned from the high end of a hole, so the idle ones were at the low end. */
     if (zeroed == 0)
@@ -115,7 +127,7 @@ void *uncached_allocate(const struct request *request)
         block =
             options.cache ? take_in_steps(request) : take_by_the_rules(size, request->alignment);
     if (!options.cache && arena.size > old_size)
-        ahead_after_growth(old_size, size);
+        expect_another(size);
     ledger_resized(0, block != NULL ? block_size(block) : 0);
     const size_t idle_taken = smaller(ledger.reused_bytes - reused, size);
     if (block != NULL && size >= SPARSE_LEAST &&
@@ -133,7 +145,7 @@ void *uncached_allocate_small(size_t size, size_t zeroed)
     const struct block *const block =
         LIKELY(arena.base != NULL) || host_start() ? take_by_the_rules(size, BLOCK_UNIT) : NULL;
     if (UNLIKELY(arena.size > old_size))
-        ahead_after_growth(old_size, size);
+        expect_another(size);
     return finish_small(block, zeroed);
 }
 

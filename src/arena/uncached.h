@@ -28,7 +28,8 @@ void uncached_shrink(struct block *block, size_t size);
 
 void uncached_free(struct block *block, const char *call);
 
-/* Frees runs of adjoining cached blocks, and reports damage as met by `call`. */
+/* Frees runs of adjoining cached blocks, and reports damage as met by `call`. The caller has to
+ * mind the ceiling afterwards. */
 void uncached_free_runs(const struct span *runs, size_t count, const char *call);
 
 #endif

@@ -41,6 +41,8 @@ struct lease {
     /* One more, or NULL, for blocks that may be sparse. Not being resident, it is not charged. */
     struct block *fresh;
     size_t fresh_bytes;
+    size_t cut_from; /* offsets: what has been cut from that, and the arena not yet told of */
+    size_t cut_to;
     size_t bytes_seen; /* of both kinds at the last flush, to tell whether it is in use */
     size_t bytes_ever;
     size_t refusals; /* of large blocks, since the last cut */
@@ -73,6 +75,8 @@ struct cache {
      * widest size that it has ever missed. */
     bool is_mixed[FAMILIES][LARGE_CLASSES];
     uint32_t widest[FAMILIES][LARGE_CLASSES];
+    size_t last_miss; /* its size, and how many in a row have had that */
+    size_t same_misses;
     bool has_given[FAMILIES][SMALL_CLASSES]; /* a batch away, since its bin last ran out */
     /* The largest alignment that each bin of aligned blocks has been refilled for. */
     uint16_t strictest[SMALL_CLASSES];

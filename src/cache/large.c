@@ -15,6 +15,7 @@
 #define CLASSES_ABOVE 3
 /* While the budget is short, every so many overflows push out a class other than their own. */
 #define EVICTION_PERIOD 16
+#define SAME_MISSES_MOST 8
 #define BULKY_BOUND (512 * KIB)
 #define HOARD_SHARE 4
 /* A class's widest size goes up in steps, as each step makes its older blocks too short. */
@@ -90,6 +91,11 @@ static void note_miss(struct cache *cache, enum family family, size_t size)
     uint32_t *const widest = &cache->widest[family][large_class(size)];
     const size_t step = (size_t)1 << (highest_bit(size - 1) - WIDEST_SHIFT);
     *widest = (uint32_t)larger(*widest, align_up(size, step));
+    /* A heap that grows by one size should not pay for another that was asked for long ago. */
+    cache->same_misses = size == cache->last_miss ? cache->same_misses + 1 : 0;
+    cache->last_miss = size;
+    if (cache->same_misses >= SAME_MISSES_MOST)
+        cache->is_mixed[family][large_class(size)] = false;
 }
 
 static size_t size_to_fetch(const struct cache *cache, enum family family, size_t size)

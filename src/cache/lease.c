@@ -94,6 +94,7 @@ static struct block *cut_fresh(struct lease *lease, size_t size)
     const size_t whole = lease_checked_size(first);
     const size_t rest = split(first, whole, size, 1);
     lease_set_fresh(lease, rest > 0 ? block_at(first, whole - rest) : NULL, rest);
+    lease->cut_to += whole - rest;
     return first;
 }
 
@@ -111,6 +112,7 @@ void *lease_block(struct cache *cache, struct request request)
             return block != NULL ? block_payload(block) : NULL;
         spill_fresh(cache);
         lease_set_fresh(lease, block, block_size(block));
+        lease->cut_from = lease->cut_to = heap_offset(&arena, block);
         lead = 0;
     }
     if (lead > 0)

@@ -2,11 +2,12 @@
 #ifndef FITALLOC_CACHE_LEASE_H
 #define FITALLOC_CACHE_LEASE_H
 
+#include "arena/credit.h"
 #include "arena/uncached.h"
 #include "cache/cache.h"
 
-/* Blocks up to this size have a tag on nearly every page, and so may be cut from a lease. */
-#define LEASED_MOST (4 * KIB + 512)
+/* Larger blocks may be sparse, and a lease's pages are brought in at once. */
+#define LEASED_MOST DENSE_BLOCK_MOST
 
 /* Up to `count` cached blocks, in address order. For more than one, `size` is a multiple of the
  * alignment. An empty batch if the arena has no room, or if the lease has not enough for a large

@@ -1,5 +1,6 @@
 #include "cache/supply.h"
 
+#include "arena/ahead.h"
 #include "arena/enlarge.h"
 #include "arena/page_return.h"
 #include "arena/stretch.h"
@@ -25,6 +26,8 @@
 #define LEASE_SHARE_OF_LEVEL 16
 #define LEASE_SHARE_OF_USE 8
 #define FRESH_MOST (4 * MIB)
+/* Fresh stretches that are filled ahead are resident, but not charged, so all share this much. */
+#define FILLED_AHEAD_MOST (8 * MIB)
 #define SWEEP_LEAST (64 * KIB)
 /* A sweep reads a byte for each 64 KiB of the arena. */
 #define SWEEP_SHARE 4096
@@ -77,6 +80,8 @@ static void flush_small_heap(struct cache *cache, size_t cached, size_t size)
 /* Before the level rises by about `size`. */
 static void flush(struct cache *cache, size_t size)
 {
+    if (ahead_is_on() && size > 0)
+        size = larger(size, HUGE_PAGE);
     const size_t cached = cache_bytes(cache) + depot_bytes() + pending_bytes();
     const size_t others = READ_SHARED(arena.hole_bytes) + READ_SHARED(ledger.vast_bytes) + cached;
     const size_t peak = READ_SHARED(ledger.peak);
@@ -195,15 +200,22 @@ bool supply_lease(struct cache *cache, size_t least)
 struct block *supply_fresh(struct cache *cache, size_t size, size_t alignment)
 {
     sweep_if_due(cache);
-    const size_t share = ledger_plain_level() / larger(budget_holders(), 1);
-    const size_t bytes = smaller(smaller(cache->missed, share) / LEASE_SHARE_OF_USE, FRESH_MOST);
+    budget_cover(cache, 1);
+    const size_t holders = larger(budget_holders(), 1);
+    const size_t most =
+        ahead_is_on() ? smaller(FILLED_AHEAD_MOST / holders, HUGE_PAGE) : FRESH_MOST;
+    const size_t share = ledger_plain_level() / holders;
+    const size_t bytes = smaller(smaller(cache->missed, share) / LEASE_SHARE_OF_USE, most);
     struct stretch_order order = {size, align_down(bytes, BLOCK_UNIT), level_most(cache)};
-    struct block *const block = stretch_take_fresh(&order, alignment);
+    struct lease *const lease = &cache->lease;
+    const struct span cut = {arena.base + lease->cut_from, arena.base + lease->cut_to};
+    lease->cut_from = lease->cut_to;
+    struct block *const block = stretch_take_fresh(&order, alignment, cut);
     if (LIKELY(block != NULL))
         return block;
     flush(cache, size);
     order.level_most = SIZE_MAX;
-    return stretch_take_fresh(&order, alignment);
+    return stretch_take_fresh(&order, alignment, (struct span){0});
 }
 
 void supply_review(struct cache *cache)

@@ -99,11 +99,13 @@ void contents_clear(struct span span, enum presence presence)
  * mapping, in which the kernel never gathers pages that have been returned. */
 void contents_fill(struct span pages, bool huge)
 {
-    if (huge)
-        memory_prefer_huge_pages(pages.start, span_size(pages), true);
+    /* Advice that ended within a huge page would break that up. */
+    const struct span advised = huge ? span_inward(pages, HUGE_PAGE) : (struct span){0};
+    if (span_size(advised) > 0)
+        memory_prefer_huge_pages(advised.start, span_size(advised), true);
     memory_populate(pages.start, span_size(pages));
-    if (huge)
-        memory_prefer_huge_pages(pages.start, span_size(pages), false);
+    if (span_size(advised) > 0)
+        memory_prefer_huge_pages(advised.start, span_size(advised), false);
 }
 
 /* Whether to write the page at `to`, and so whether it will be resident. */
