@@ -18,6 +18,9 @@
 #define SWING_FACTOR 16
 /* A refill cuts blocks that may never be asked for, so it is kept to this share of the heap. */
 #define REFILL_SHARE 2048
+/* The few classes of nodes get more, as the processor reads ahead only along long rows. */
+#define NODE_MOST 128
+#define NODE_REFILL_SHARE 512
 #define REFILL_LEAST_BYTES (2 * KIB)
 /* Gaps are given up where plain blocks come to less than this share of the aligned ones. */
 #define PLAIN_WEIGHT 2
@@ -63,7 +66,8 @@ static struct batch cut_batch(struct cache *cache, const struct bin *bin, size_t
     /* So aligned, they suit every request that has come to this bin. */
     if (alignment > BLOCK_UNIT)
         alignment = larger(cache->strictest[size / BLOCK_UNIT], smaller(size & -size, STRIDE_MOST));
-    const size_t bytes = larger(ledger_plain_level() / REFILL_SHARE, REFILL_LEAST_BYTES);
+    const size_t share = size <= NODE_MOST ? NODE_REFILL_SHARE : REFILL_SHARE;
+    const size_t bytes = larger(ledger_plain_level() / share, REFILL_LEAST_BYTES);
     return lease_cut(cache, size, alignment, smaller(bytes / size, bin->capacity));
 }
 
