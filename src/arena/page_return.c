@@ -103,6 +103,9 @@ void page_return_review(void)
             discard_some(smaller(over + HUGE_PAGE, pages.idle_bytes - threshold), SIZE_MAX);
         if (done == 0)
             return;
+        /* Scattered pages are dear to return, and cheaper once their holes have merged. */
+        if (done < HUGE_PAGE)
+            continue;
         WRITE_SHARED(returned_lately, smaller(returned_lately + done,
                                               is_cyclic ? CEILING + HUGE_PAGE : 3 * CEILING));
     }

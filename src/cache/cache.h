@@ -102,6 +102,7 @@ struct cache {
     uint32_t fuel_left;          /* while `fuel` says busy */
     uint64_t round;              /* of upkeep, the last that it has seen */
 
+    uint64_t closed_at;        /* when a survey last closed the gate */
     struct cache *next;        /* among all caches */
     struct cache *next_vacant; /* among those that no thread has */
     const void *owner;         /* an address that is the thread's own; NULL if vacant */

@@ -3,6 +3,7 @@
 #include "cache/probe.h"
 #include "cache/spill.h"
 #include "cache/stranded.h"
+#include "cache/threads.h"
 
 /* Fewer held pages than this are not worth emptying the caches for. */
 #define HELD_PAGES_MOST (4 * MIB)
@@ -87,7 +88,8 @@ static bool census_finds_too_much(struct cache *cache)
 
 void held_review(struct cache *cache)
 {
-    /* The last thread to finish such a free can reach what is pending, but not another's cache. */
+    /* The last thread to finish such a free can reach what is pending at once, and another's cache
+     * only by two surveys. */
     if (cache->overflows_in_a_row >= SHEDDING_AFTER && !cache->is_shedding &&
         stranded_is_too_much()) {
         spill_cache(cache, SPILL_GRANT | SPILL_UNSWEPT);
@@ -96,6 +98,7 @@ void held_review(struct cache *cache)
     if (probes_find_too_much(cache) || census_finds_too_much(cache)) {
         /* The bins' own blocks would count as probes, though they were freed long ago. */
         const uint16_t probes = cache->marker.probes;
+        threads_survey();
         spill_cache(cache, SPILL_GRANT | SPILL_SHARED);
         cache->marker.probes = probes;
         cache->marker.freed_pages = 0;

@@ -43,7 +43,6 @@ static uint8_t last_name;
 static struct cache *by_owner[1 << HINT_BITS];
 
 static bool surveying;
-static uint64_t closed_at;
 
 static bool change_gate(struct cache *cache, uint32_t from, uint32_t to)
 {
@@ -174,13 +173,15 @@ size_t threads_survey(void)
 {
     if (__libc_single_threaded || __atomic_exchange_n(&surveying, true, __ATOMIC_ACQUIRE))
         return 0;
-    const bool may_take = system_nanoseconds() >= closed_at + GRACE;
+    const uint64_t now = system_nanoseconds();
     size_t closed = 0;
     for (struct cache *cache = first_cache(); cache != NULL; cache = cache->next) {
         const size_t held = READ_SHARED(cache->charged) + READ_SHARED(cache->lease.fresh_bytes);
         if (cache == thread_cache || (READ_SHARED(cache->grant) == 0 && held == 0))
             continue;
-        if (change_gate(cache, GATE_OPEN, GATE_CLOSED) || !may_take) {
+        if (change_gate(cache, GATE_OPEN, GATE_CLOSED))
+            cache->closed_at = system_nanoseconds();
+        if (now < cache->closed_at + GRACE) {
             closed += 1 + held;
         } else if (__atomic_load_n(&cache->fuel, __ATOMIC_ACQUIRE) != FUEL_BUSY &&
                    change_gate(cache, GATE_CLOSED, GATE_TAKEN)) {
@@ -189,8 +190,6 @@ size_t threads_survey(void)
             PUBLISH(cache->gate, GATE_CLOSED);
         }
     }
-    if (closed > 0)
-        closed_at = system_nanoseconds();
     PUBLISH(surveying, false);
     return closed;
 }

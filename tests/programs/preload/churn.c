@@ -168,6 +168,30 @@ SCENARIO(blocks_that_a_thread_never_writes_cost_little_more_than_their_tags)
         join_thread(start_thread(take_unwritten, (void *)size));
 }
 
+static volatile size_t drops;
+
+static void count_drops(uintptr_t start, size_t size, long advice)
+{
+    (void)start;
+    (void)size;
+    drops += advice == MADV_DONTNEED;
+}
+
+/* The pages that may stay are left to merge, which spares a quarter of the calls. */
+SCENARIO(scattered_frees_return_no_more_pages_than_they_must)
+{
+    const size_t count = 100000;
+    for (size_t i = 0; i < count; i++) {
+        const size_t place = next_random(&state) % (i + 1);
+        blocks[i] = blocks[place];
+        blocks[place] = filled(1100 + next_random(&state) % 3000, 'a');
+    }
+    on_advice = count_drops;
+    for (size_t i = 0; i < count; i++)
+        free(blocks[i]);
+    CHECK_AT_MOST(drops, count / 4);
+}
+
 static bool is_dropped_whole[1024];
 static volatile size_t refilled_whole;
 

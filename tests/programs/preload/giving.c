@@ -82,27 +82,42 @@ SCENARIO(a_sleeper_keeps_little_after_the_survivors_have_gone)
     CHECK_AT_MOST(resident_bytes(), baseline + ASLEEP);
 }
 
+static size_t shared_count;
+
 static void *free_share_and_sleep(void *share)
 {
-    for (size_t i = (size_t)share; i < 600000; i += 8)
-        free(blocks[i * 100003 % 600000]);
+    for (size_t i = (size_t)share; i < shared_count; i += 8)
+        free(blocks[i * 100003 % shared_count]);
     CHECK(sem_post(&served) == 0);
     for (;;)
         pause();
     return NULL;
 }
 
-SCENARIO(sleepers_that_shared_the_freeing_keep_little_together)
+static void check_shared_freeing(size_t count)
 {
     uint64_t random = 1;
     CHECK(sem_init(&served, 0, 0) == 0);
-    for (size_t i = 0; i < 600000; i++)
+    shared_count = count;
+    memset(blocks, 0, count * sizeof *blocks);
+    baseline = resident_bytes();
+    for (size_t i = 0; i < count; i++)
         blocks[i] = filled(100 + next_random(&random) % 800, 'a');
     for (size_t share = 0; share < 8; share++) {
         start_thread(free_share_and_sleep, (void *)share);
         CHECK(sem_wait(&served) == 0);
     }
-    CHECK_AT_MOST(resident_bytes(), ASLEEP);
+    CHECK_AT_MOST(resident_bytes(), baseline + ASLEEP);
+}
+
+SCENARIO(sleepers_that_shared_the_freeing_keep_little_together)
+{
+    check_shared_freeing(600000);
+}
+
+SCENARIO(so_do_those_that_freed_only_twice_what_may_stay)
+{
+    check_shared_freeing(250000);
 }
 
 SCENARIO(a_vast_sparse_table_buys_no_allowance)
