@@ -85,18 +85,20 @@ bool ahead_prepare(struct span wanted, const char *hole_end)
 
 void ahead_note(struct span taken, size_t fresh, enum filling filling)
 {
-    const struct span filled = span_common(
-        taken, (struct span){arena.base + ledger.ahead_from, arena.base + ledger.ahead_to});
-    if (span_size(filled) > 0)
+    struct span filled = {arena.base + ledger.ahead_from, arena.base + ledger.ahead_to};
+    if (taken.start < filled.end && taken.end > filled.start) {
+        /* It counts for the small blocks before it too, of which nothing has been said. */
+        filled.end = span_common(filled, taken).end;
         ledger.ahead_from = heap_offset(&arena, filled.end);
+        fresh += span_size(filled);
+    }
     const size_t size = span_size(taken);
-    const size_t bytes = smaller(fresh + span_size(filled), size);
-    if (bytes == 0 || filling == FILLING_LATER)
+    if (fresh == 0 || filling == FILLING_LATER)
         return;
     if (filling == FILLING_DENSE || size <= DENSE_BLOCK_MOST)
-        credit_earn(bytes);
+        credit_earn(smaller(fresh, size + page_bytes()));
     else if (size <= AHEAD_BLOCK_MOST)
-        credit_watch((struct span){taken.end - bytes, taken.end});
+        credit_watch((struct span){taken.end - smaller(fresh, size), taken.end});
     else
-        credit_watch(filled);
+        credit_watch(span_common(filled, taken));
 }

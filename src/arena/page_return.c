@@ -81,9 +81,12 @@ static size_t allowance_at_rise(void)
 
 static size_t over_ceiling(void)
 {
-    const size_t allowed = excess(page_return_ceiling(), page_return_cached_bytes());
-    return excess(READ_SHARED(pages.idle_bytes),
-                  larger(allowed, larger(READ_SHARED(threshold), CEILING_LEAST)));
+    const size_t cached = page_return_cached_bytes();
+    const size_t idle = READ_SHARED(pages.idle_bytes);
+    if (idle + cached <= CEILING_SUNK)
+        return 0;
+    const size_t allowed = excess(page_return_ceiling(), cached);
+    return excess(idle, larger(allowed, larger(READ_SHARED(threshold), CEILING_LEAST)));
 }
 
 bool page_return_has_room(void)
@@ -167,8 +170,12 @@ static void mind_rise(size_t fresh, size_t coming)
 
 void page_return_after_take(size_t bytes, size_t fresh)
 {
-    if (slack_is_known())
-        slack_note_taken(bytes, page_return_live_bytes());
+    static size_t untold;
+    untold += bytes;
+    if (untold >= MIB) {
+        slack_note_taken(untold, page_return_live_bytes());
+        untold = 0;
+    }
     if (fresh > 0)
         mind_rise(fresh, 0);
 }

@@ -34,11 +34,6 @@ void slack_learn(size_t refaulted, size_t live)
     WRITE_SHARED(swing, smaller(swing - swing / SWING_BLOCKS + refaulted, live / SWING_SHARE));
 }
 
-bool slack_is_known(void)
-{
-    return slack > 0;
-}
-
 void slack_note_taken(size_t bytes, size_t live)
 {
     WRITE_SHARED(live_before, larger(live, excess(live_before, bytes)));
@@ -46,5 +41,5 @@ void slack_note_taken(size_t bytes, size_t live)
 
 void slack_decay(void)
 {
-    WRITE_SHARED(slack, align_down(slack - slack / DECAY_SHARE, page_bytes()));
+    WRITE_SHARED(slack, slack - slack / DECAY_SHARE);
 }

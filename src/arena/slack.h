@@ -4,15 +4,12 @@
 #ifndef FITALLOC_ARENA_SLACK_H
 #define FITALLOC_ARENA_SLACK_H
 
-#include <stdbool.h>
 #include <stddef.h>
 
 /* None once the program has freed much. It needs no lock, and is then only roughly right. */
 size_t slack_bytes(size_t live);
 
-/* These are for the holder of the arena lock. While a slack is known, it must be told of each
- * block that is taken. */
-bool slack_is_known(void);
+/* These are for the holder of the arena lock. The first is told of all blocks that are taken. */
 void slack_note_taken(size_t bytes, size_t live);
 void slack_learn(size_t refaulted, size_t live);
 void slack_decay(void);

@@ -71,7 +71,7 @@ static void *from_depot(struct cache *cache, size_t size, size_t alignment)
             break;
         payload = from_stacks(cache, size, alignment);
     }
-    if (!budget_cover(cache, 0))
+    if (!budget_cover(cache, 0) && *stack_for(cache, family, size) != NULL)
         overflow(cache, family, large_class(size), SIZE_MAX, "malloc");
     return payload;
 }
