@@ -9,11 +9,6 @@
 #include "pages/contents.h"
 #include "pages/mapping.h"
 
-bool ahead_is_on(void)
-{
-    return credit_suffices();
-}
-
 size_t ahead_room(const char *start)
 {
     const size_t offset = heap_offset(&arena, start);
@@ -29,7 +24,7 @@ static bool is_vacant(struct span huge, const char *hole_end)
                pages_idle_within(huge) == 0;
     /* In the middle of the arena, the next block may well go elsewhere. */
     return huge.end <= hole_end - HOLE_FOOTER_BYTES && pages_idle_within(huge) == 0 &&
-           (hole_end == end_tag || (page_return_has_room()));
+           (hole_end == end_tag || page_return_has_room());
 }
 
 /* From the first free page that `wanted` needs to the end of its last huge page, or empty. */
@@ -67,7 +62,7 @@ static void adopt(struct span filled)
 
 bool ahead_prepare(struct span wanted, const char *hole_end)
 {
-    if (!ahead_is_on() || span_size(wanted) > AHEAD_BLOCK_MOST)
+    if (!credit_suffices() || span_size(wanted) > AHEAD_BLOCK_MOST)
         return false;
     const struct span span = span_to_fill(wanted, hole_end);
     if (span_size(span) == 0)

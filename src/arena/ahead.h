@@ -1,5 +1,5 @@
-/* While the program has credit, the pages at the arena's end are brought in a huge page at a time,
- * before a tag is written there and makes that page small. They are idle until blocks take them,
+/* While the program has credit, a block that reaches into a vacant huge page has that filled first,
+ * before a tag is written there and makes it small. The rest of it is idle until blocks take it,
  * and the layout does not change. Under the arena lock. */
 #ifndef FITALLOC_ARENA_AHEAD_H
 #define FITALLOC_ARENA_AHEAD_H
@@ -15,8 +15,6 @@ enum filling {
     FILLING_DENSE, /* it need not, as the block is cut into small ones */
     FILLING_LATER, /* it is cut into larger ones */
 };
-
-bool ahead_is_on(void);
 
 /* How much of the last filling a block could take that starts there. */
 size_t ahead_room(const char *start);

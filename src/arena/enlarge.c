@@ -1,6 +1,7 @@
 #include "arena/enlarge.h"
 
 #include "arena/arena_lock.h"
+#include "arena/credit.h"
 #include "arena/page_return.h"
 #include "arena/place.h"
 #include "core/extent.h"
@@ -107,7 +108,7 @@ static void prepare_in_place(const struct block *block, size_t size, size_t leve
     const struct span added = {block_span(block).end, (char *)block + size};
     const struct hole *const next = (const struct hole *)added.start;
     const bool is_hole = block_state(&next->block) == TAG_HOLE;
-    if (!ahead_is_on() || !ledger_has_room(span_size(added), level_most) ||
+    if (!credit_suffices() || !ledger_has_room(span_size(added), level_most) ||
         (is_hole && !holes_verify(&arena, next)))
         return;
     const char *const end = added.start + (is_hole ? hole_size(next) : 0);

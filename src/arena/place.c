@@ -1,6 +1,7 @@
 #include "arena/place.h"
 
 #include "arena/arena_lock.h"
+#include "arena/credit.h"
 #include "arena/host.h"
 #include "arena/page_return.h"
 #include "arena/prefault.h"
@@ -100,11 +101,11 @@ struct spot place_find(const struct order *order)
 /* What the hole at the end must grow to. */
 static size_t growth_for(const struct order *order, struct spot spot, bool ample)
 {
-    const size_t extra = ample && ledger_is_loose() && order->least == order->most &&
-                                 !order->huge && !arena.starved &&
-                                 (spot.size > HUGE_PAGE || !ahead_is_on())
-                             ? smaller(arena.size / LOOSE_GROWTH_SHARE, LOOSE_GROWTH_MOST)
-                             : 0;
+    /* An end tag far ahead would keep a huge page small. */
+    const bool is_exact = !ample || !ledger_is_loose() || order->least != order->most ||
+                          order->huge || arena.starved ||
+                          (spot.size <= HUGE_PAGE && credit_suffices());
+    const size_t extra = is_exact ? 0 : smaller(arena.size / LOOSE_GROWTH_SHARE, LOOSE_GROWTH_MOST);
     return spot.lead + spot.size + align_down(extra, HEAP_GROWTH);
 }
 

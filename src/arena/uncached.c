@@ -2,6 +2,7 @@
 
 #include "arena/ahead.h"
 #include "arena/arena_lock.h"
+#include "arena/credit.h"
 #include "arena/host.h"
 #include "arena/page_return.h"
 #include "arena/place.h"
@@ -77,9 +78,9 @@ static void *finish_large(struct block *block, size_t zeroed, const char *old_en
             : span_common(covering_pages((struct span){(char *)old_end, (char *)old_end + 1}),
                           inner);
     const bool keeps = page_return_would_keep(span_size(dirty)) ||
-                       (ahead_is_on() && block_size(block) <= AHEAD_BLOCK_MOST);
+                       (credit_suffices() && block_size(block) <= AHEAD_BLOCK_MOST);
     /* The drop of one page would break up the huge page around it. */
-    const bool drops = !keeps && (is_emptied || !ahead_is_on());
+    const bool drops = !keeps && (is_emptied || !credit_suffices());
     const enum presence presence = keeps ? PAGES_KEPT : presence_in(block, dirty, idle_taken);
     arena_unlock_checked("malloc", NULL);
     if (drops)

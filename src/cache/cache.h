@@ -38,7 +38,7 @@ struct lease {
     size_t next;
     size_t count;
     size_t bytes;
-    /* One more, or NULL, for blocks that may be sparse. Not being resident, it is not charged. */
+    /* One more, or NULL, for blocks that may be sparse. It is not charged. */
     struct block *fresh;
     size_t fresh_bytes;
     size_t cut_from; /* offsets: what has been cut from that, and the arena not yet told of */

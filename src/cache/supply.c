@@ -1,6 +1,6 @@
 #include "cache/supply.h"
 
-#include "arena/ahead.h"
+#include "arena/credit.h"
 #include "arena/enlarge.h"
 #include "arena/page_return.h"
 #include "arena/stretch.h"
@@ -80,7 +80,7 @@ static void flush_small_heap(struct cache *cache, size_t cached, size_t size)
 /* Before the level rises by about `size`. */
 static void flush(struct cache *cache, size_t size)
 {
-    if (ahead_is_on() && size > 0)
+    if (credit_suffices() && size > 0)
         size = larger(size, HUGE_PAGE);
     const size_t cached = cache_bytes(cache) + depot_bytes() + pending_bytes();
     const size_t others = READ_SHARED(arena.hole_bytes) + READ_SHARED(ledger.vast_bytes) + cached;
@@ -203,7 +203,7 @@ struct block *supply_fresh(struct cache *cache, size_t size, size_t alignment)
     budget_cover(cache, 1);
     const size_t holders = larger(budget_holders(), 1);
     const size_t most =
-        ahead_is_on() ? smaller(FILLED_AHEAD_MOST / holders, HUGE_PAGE) : FRESH_MOST;
+        credit_suffices() ? smaller(FILLED_AHEAD_MOST / holders, HUGE_PAGE) : FRESH_MOST;
     const size_t share = ledger_plain_level() / holders;
     const size_t bytes = smaller(smaller(cache->missed, share) / LEASE_SHARE_OF_USE, most);
     struct stretch_order order = {size, align_down(bytes, BLOCK_UNIT), level_most(cache)};
