@@ -52,17 +52,22 @@ static void make_idle(struct span span)
 static void adopt(struct span filled)
 {
     char *const end = arena.base + arena.size;
-    const struct hole *const hole =
-        holes_before(&arena, filled.end < end ? filled.end - TAG_BYTES : end - BLOCK_UNIT);
-    if (hole != NULL && holes_verify(&arena, hole))
+    const char *above = filled.end < end ? filled.end - TAG_BYTES : end - BLOCK_UNIT;
+    while (above > filled.start) {
+        const struct hole *const hole = holes_before(&arena, above);
+        if (hole == NULL || !holes_verify(&arena, hole))
+            break;
         make_idle(span_common(filled, free_pages_of(block_span(&hole->block))));
+        above = (const char *)hole;
+    }
     make_idle(span_common(filled, whole_pages((struct span){end + TAG_BYTES, mapping_end()})));
     WRITE_SHARED(ledger.peak, larger(ledger.peak, ledger.level));
 }
 
-bool ahead_prepare(struct span wanted, const char *hole_end)
+bool ahead_prepare(struct span wanted, const char *hole_end, size_t alignment)
 {
-    if (!credit_suffices() || span_size(wanted) > AHEAD_BLOCK_MOST)
+    /* Whole pages lie between blocks that have a larger alignment. */
+    if (!credit_suffices() || alignment > page_bytes() || span_size(wanted) > AHEAD_BLOCK_MOST)
         return false;
     const struct span span = span_to_fill(wanted, hole_end);
     if (span_size(span) == 0)
@@ -93,7 +98,8 @@ void ahead_note(struct span taken, size_t fresh, enum filling filling)
     if (filling == FILLING_DENSE || size <= DENSE_BLOCK_MOST)
         credit_earn(smaller(fresh, size + page_bytes()));
     else if (size <= AHEAD_BLOCK_MOST)
-        credit_watch((struct span){taken.end - smaller(fresh, size), taken.end});
+        credit_watch(
+            (struct span){taken.start + align_down(excess(size, fresh), SMALLEST_PAGE), taken.end});
     else
         credit_watch(span_common(filled, taken));
 }

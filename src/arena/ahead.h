@@ -21,7 +21,7 @@ size_t ahead_room(const char *start);
 
 /* Before `wanted` is taken, from a hole that ends so, or past the arena's end. If true, it has let
  * go of the lock, and the caller has to find its place again. */
-bool ahead_prepare(struct span wanted, const char *hole_end);
+bool ahead_prepare(struct span wanted, const char *hole_end, size_t alignment);
 
 /* After a block has been taken, of which the last `fresh` bytes were not resident. It may let go of
  * the lock. */

@@ -17,7 +17,7 @@
 #define BATCH 8
 /* Words that are spread over a page, and over the fields of any record. */
 #define PAGE_WORDS 16
-#define WORD_STEP 65
+#define WORD_STEP 260
 
 static size_t credit;
 static size_t debt; /* for pages that were filled in vain; it is paid off first */
@@ -38,13 +38,14 @@ bool credit_suffices(void)
     return options.huge_pages && READ_SHARED(credit) >= CREDIT_NEEDED;
 }
 
-/* The page may be protected or gone by now, so the kernel does the reading. */
+/* From the word at `offset` on, round its page. That may be protected or gone by now, so the kernel
+ * does the reading. */
 static bool is_written(size_t offset)
 {
-    const uint32_t *const page =
-        (const uint32_t *)align_down((uintptr_t)arena.base + offset, SMALLEST_PAGE);
+    const uintptr_t first = (uintptr_t)arena.base + offset;
     for (size_t word = 0; word < PAGE_WORDS; word++) {
-        if (futex_word_differs(page + word * WORD_STEP, 0))
+        const uintptr_t within = (first + word * WORD_STEP) % SMALLEST_PAGE;
+        if (futex_word_differs((const uint32_t *)(align_down(first, SMALLEST_PAGE) + within), 0))
             return true;
     }
     return false;
@@ -82,8 +83,10 @@ void credit_watch(struct span taken)
         return;
     review();
     while (to_next_sample < span_size(taken)) {
+        /* A program that only touches each page does so in steps from the payload's start. */
         if (sample_count < 2 * BATCH)
-            samples[sample_count++] = heap_offset(&arena, taken.start) + to_next_sample;
+            samples[sample_count++] = heap_offset(&arena, taken.start) + TAG_BYTES +
+                                      align_down(to_next_sample, SMALLEST_PAGE);
         /* An even stride could meet the same part of every block. */
         jitter += UINT32_C(0x9e3779b9);
         to_next_sample += (STRIDE / 2 + (jitter >> 8) % STRIDE)

@@ -113,7 +113,7 @@ static void prepare_in_place(const struct block *block, size_t size, size_t leve
         return;
     const char *const end = added.start + (is_hole ? hole_size(next) : 0);
     if (added.end <= end || end == arena.base + arena.size)
-        ahead_prepare(added, end);
+        ahead_prepare(added, end, BLOCK_UNIT);
 }
 
 struct block *enlarge_block(struct block *block, size_t size, size_t level_most)

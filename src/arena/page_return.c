@@ -171,7 +171,7 @@ static void mind_rise(size_t fresh, size_t coming)
 void page_return_after_take(size_t bytes, size_t fresh)
 {
     static size_t untold;
-    untold += bytes;
+    untold += bytes < RENEWED_LEAST ? bytes : 0;
     if (untold >= MIB) {
         slack_note_taken(untold, page_return_live_bytes());
         untold = 0;

@@ -152,7 +152,8 @@ static bool prepare(const struct order *order, struct spot spot)
 struct spot place_ahead(const struct order *order, struct spot spot)
 {
     return spot.hole != NULL && (spot.fresh > 0 || spot.grows) &&
-                   ahead_prepare(span_at(spot), (char *)spot.hole + hole_bytes_at(spot))
+                   ahead_prepare(span_at(spot), (char *)spot.hole + hole_bytes_at(spot),
+                                 order->alignment)
                ? place_find(order)
                : spot;
 }

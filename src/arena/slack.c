@@ -15,11 +15,13 @@
 
 static size_t slack;
 static size_t swing;
-static size_t live_before;
+static size_t live_before; /* the highest lately, less what has been taken since */
+static size_t live_most; /* the same, less only the refaults: temporary blocks do not hide a fall */
 
 size_t slack_bytes(size_t live)
 {
-    if (live + FALL_MOST < READ_SHARED(live_before))
+    if (live + FALL_MOST < READ_SHARED(live_before) ||
+        live + FALL_MOST + READ_SHARED(swing) < READ_SHARED(live_most))
         return 0;
     return smaller(READ_SHARED(slack), live / SLACK_SHARE + READ_SHARED(swing));
 }
@@ -29,6 +31,7 @@ void slack_learn(size_t refaulted, size_t live)
     const size_t known = slack_bytes(live);
     /* With few idle pages, the program is only growing again. */
     WRITE_SHARED(slack, larger(known, smaller(known + refaulted, 2 * pages.idle_bytes)));
+    WRITE_SHARED(live_most, larger(live, known > 0 ? excess(live_most, refaulted) : 0));
     if (known == 0)
         WRITE_SHARED(live_before, live);
     WRITE_SHARED(swing, smaller(swing - swing / SWING_BLOCKS + refaulted, live / SWING_SHARE));

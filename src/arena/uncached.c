@@ -24,10 +24,10 @@ ALWAYS_INLINE struct block *take_by_the_rules(size_t size, size_t alignment)
 }
 
 /* The engine grows the arena and writes its tags in one step, so the next growth is guessed. */
-static void expect_another(size_t size)
+static void expect_another(size_t size, size_t alignment)
 {
     char *const end = arena.base + arena.size;
-    ahead_prepare((struct span){end, end + size}, end);
+    ahead_prepare((struct span){end, end + size}, end, alignment);
 }
 
 static struct block *take_in_steps(const struct request *request)
@@ -128,7 +128,7 @@ void *uncached_allocate(const struct request *request)
         block =
             options.cache ? take_in_steps(request) : take_by_the_rules(size, request->alignment);
     if (!options.cache && arena.size > old_size)
-        expect_another(size);
+        expect_another(size, request->alignment);
     ledger_resized(0, block != NULL ? block_size(block) : 0);
     const size_t idle_taken = smaller(ledger.reused_bytes - reused, size);
     if (block != NULL && size >= SPARSE_LEAST &&
@@ -146,7 +146,7 @@ void *uncached_allocate_small(size_t size, size_t zeroed)
     const struct block *const block =
         LIKELY(arena.base != NULL) || host_start() ? take_by_the_rules(size, BLOCK_UNIT) : NULL;
     if (UNLIKELY(arena.size > old_size))
-        expect_another(size);
+        expect_another(size, BLOCK_UNIT);
     return finish_small(block, zeroed);
 }
 

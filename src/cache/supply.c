@@ -26,7 +26,8 @@
 #define LEASE_SHARE_OF_LEVEL 16
 #define LEASE_SHARE_OF_USE 8
 #define FRESH_MOST (4 * MIB)
-/* Fresh stretches that are filled ahead are resident, but not charged, so all share this much. */
+/* Fresh stretches that are filled ahead are resident, but not charged, so each is a share of this.
+ */
 #define FILLED_AHEAD_MOST (8 * MIB)
 #define SWEEP_LEAST (64 * KIB)
 /* A sweep reads a byte for each 64 KiB of the arena. */

@@ -52,6 +52,8 @@ const struct workload workloads[WORKLOAD_COUNT] = {
     {"phases", PATTERNS, false, true, {PATTERN, "phases"}},
     {"regrow", PATTERNS, false, false, {PATTERN, "regrow"}},
     {"calloc", PATTERNS, false, false, {PATTERN, "calloc"}},
+    {"chunks", PATTERNS, false, false, {PATTERN, "chunks"}},
+    {"scattered", PATTERNS, false, false, {PATTERN, "scattered"}},
     {"producer", PATTERNS, true, false, {PATTERN, "producer"}},
     {"handoff", PATTERNS, true, false, {PATTERN, "handoff"}},
     {"threads", PATTERNS, true, false, {PATTERN, "threads"}},

@@ -55,7 +55,7 @@ struct workload {
 };
 
 enum {
-    WORKLOAD_COUNT = 42
+    WORKLOAD_COUNT = 44
 };
 extern struct allocator allocators[ALLOCATOR_COUNT];
 extern const struct workload workloads[WORKLOAD_COUNT];

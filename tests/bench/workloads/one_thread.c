@@ -143,6 +143,39 @@ uint64_t phases(void)
     return sum;
 }
 
+/* A heap that grows to 250 MiB by chunks of 8 to 512 KiB, as under a bump allocator. */
+uint64_t chunks(void)
+{
+    enum {
+        COUNT = 1000
+    };
+    uint64_t *blocks[COUNT];
+    uint64_t random = 5;
+    for (size_t i = 0; i < COUNT; i++) {
+        const size_t size = 8192 + random_below(&random, 504 * 1024);
+        blocks[i] = memset(must(malloc(size)), 1, size);
+    }
+    return drop_blocks(blocks, COUNT);
+}
+
+/* 250 MiB of blocks of 1 to 4 KiB, freed in random order, as when a large hash table goes. */
+uint64_t scattered_frees(void)
+{
+    enum {
+        COUNT = 100000
+    };
+    uint64_t **const blocks = must(calloc(COUNT, sizeof *blocks));
+    uint64_t random = 6;
+    for (uint32_t i = 0; i < COUNT; i++) {
+        const uint32_t place = random_below(&random, i + 1);
+        blocks[i] = blocks[place];
+        blocks[place] = make_block(1024 + random_below(&random, 3072));
+    }
+    const uint64_t sum = drop_blocks(blocks, COUNT);
+    free(blocks);
+    return sum;
+}
+
 /* Holes of 32 to 272 bytes between live blocks, and requests of the same sizes. */
 uint64_t among_holes(size_t holes)
 {

@@ -8,11 +8,12 @@ static const struct {
     const char *name;
     uint64_t (*run)(void);
 } patterns[] = {
-    {"pairs", small_pairs},      {"random", random_lifetimes}, {"large", large_blocks},
-    {"realloc", realloc_growth}, {"phases", phases},           {"producer", producer_consumer},
-    {"handoff", handoff},        {"threads", oversubscribed},  {"sharing", false_sharing},
-    {"mixed", mixed_exchange},   {"pipeline", pipeline},       {"crowd", crowd},
-    {"regrow", huge_realloc},    {"calloc", sparse_calloc},
+    {"pairs", small_pairs},         {"random", random_lifetimes}, {"large", large_blocks},
+    {"realloc", realloc_growth},    {"phases", phases},           {"producer", producer_consumer},
+    {"handoff", handoff},           {"threads", oversubscribed},  {"sharing", false_sharing},
+    {"mixed", mixed_exchange},      {"pipeline", pipeline},       {"crowd", crowd},
+    {"regrow", huge_realloc},       {"calloc", sparse_calloc},    {"chunks", chunks},
+    {"scattered", scattered_frees},
 };
 
 static const struct {

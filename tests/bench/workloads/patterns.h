@@ -14,6 +14,8 @@ uint64_t random_lifetimes(void);
 uint64_t large_blocks(void);
 uint64_t realloc_growth(void);
 uint64_t phases(void);
+uint64_t chunks(void);
+uint64_t scattered_frees(void);
 
 uint64_t producer_consumer(void);
 uint64_t pipeline(void);

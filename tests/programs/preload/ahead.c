@@ -48,6 +48,18 @@ SCENARIO(written_blocks_of_a_megabyte_get_huge_pages)
     check_growth(1000000);
 }
 
+SCENARIO(so_do_those_of_which_each_page_is_only_touched)
+{
+    on_advice = count_advice;
+    const size_t size = 100000;
+    for (size_t total = 0; total < TOTAL; total += size) {
+        char *const block = opaque(malloc(size));
+        for (size_t at = 0; at < size; at += 4 * KIB)
+            block[at] = 1;
+    }
+    CHECK_AT_MOST(TOTAL * 3 / 4, advised);
+}
+
 SCENARIO(so_do_those_of_two_threads)
 {
     on_advice = count_advice;
@@ -121,6 +133,35 @@ SCENARIO(unwritten_blocks_among_written_ones_cost_little)
 SCENARIO(so_do_unwritten_phases_among_written_ones)
 {
     check_waste(300 * KIB, 50, 40);
+}
+
+SCENARIO(so_do_those_that_would_land_between_aligned_ones)
+{
+    const size_t rounds = 125, batch = 64;
+    for (size_t round = 0; round < rounds; round++) {
+        for (size_t i = 0; i < batch; i++)
+            memset(opaque(aligned_alloc(64 * KIB, 64)), 'a', 64);
+        for (size_t i = 0; i < batch; i++)
+            CHECK(opaque(malloc(60000)) != NULL);
+    }
+    CHECK_AT_MOST(resident_bytes(), rounds * batch * 4 * page_size());
+}
+
+static void *grow_by_aligned(void *unused)
+{
+    for (size_t i = 0; i < 4000; i++)
+        memset(opaque(aligned_alloc(32 * KIB, 64)), 'a', 64);
+    return unused;
+}
+
+/* Such blocks leave several holes in a page that another thread is filling. */
+SCENARIO(no_filled_page_is_lost_among_another_threads_aligned_blocks)
+{
+    const pthread_t other = start_thread(grow_by_aligned, NULL);
+    grow_by((void *)100000);
+    join_thread(other);
+    malloc_trim(0);
+    CHECK_AT_MOST(resident_bytes(), TOTAL + 4000 * 3 * page_size() + 8 * MIB);
 }
 
 SCENARIO(a_look_at_a_protected_block_does_no_harm)
