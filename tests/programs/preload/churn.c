@@ -54,8 +54,6 @@ SCENARIO(many_large_blocks_settle)
     check_settling(400, 512 * KIB, 4 * MIB, 40);
 }
 
-static size_t temporary;
-
 /* Frees blocks here and there after much churn, and returns the bytes that are left. */
 static size_t churn_and_free(size_t count, size_t least, size_t most, size_t bytes)
 {
@@ -64,8 +62,6 @@ static size_t churn_and_free(size_t count, size_t least, size_t most, size_t byt
     for (size_t i = 0, freed = 0; i < count; i++) {
         char **const slot = &blocks[i * 7919 % count];
         *(freed < bytes ? &freed : &live) += malloc_usable_size(*slot);
-        if (live == 0 && temporary > 0)
-            free(opaque(malloc(temporary)));
         if (live == 0)
             free(*slot);
     }
@@ -86,8 +82,18 @@ SCENARIO(a_sleeper_that_churned_before_it_freed_much_keeps_little)
 
 SCENARIO(so_does_one_that_takes_a_vast_block_between_its_frees)
 {
-    temporary = 33 * MIB;
-    check_sleeper(20, 5 * MIB, 25 * MIB);
+    const size_t count = 60, baseline = resident_bytes();
+    state = 2;
+    for (size_t i = 0; i < count; i++)
+        blocks[i] = filled(4 * MIB + next_random(&state) % (20 * MIB), 'a');
+    replace(count, 200, 4 * MIB, 24 * MIB, true);
+    size_t live = 0;
+    for (size_t i = 0; i < count / 2; i++) {
+        free(opaque(malloc(33 * MIB)));
+        free(blocks[count / 2 + i]);
+        live += malloc_usable_size(blocks[i]);
+    }
+    CHECK_AT_MOST(resident_bytes(), baseline + live + live / 8 + 64 * MIB);
 }
 
 SCENARIO(so_does_one_that_churned_a_few_very_large_blocks)
