@@ -51,21 +51,27 @@ static struct spot within_ahead(struct order *order, struct spot spot)
     return place_at(spot, order);
 }
 
-/* A good hole, unless it is not resident and a smaller one is. `good` is then cleared, and saves
- * the next search. But a thread's first few blocks may be all that it ever uses, and should not
- * share a cache line with another's. */
+/* Pages that have only been filled ahead are as good as new. */
+static bool is_reused(struct spot spot)
+{
+    return is_resident(spot) && ahead_room((char *)spot.hole + spot.size) == 0;
+}
+
+/* A good hole, unless it takes new pages and a smaller one does not. `good` is then cleared, and
+ * saves the next search. But a thread's first few blocks may be all that it ever uses, and should
+ * not share a cache line with another's. */
 static struct spot find(struct order *order, const struct stretch_order *wanted, size_t bytes,
                         bool *good)
 {
     const size_t size = wanted->least;
     *order = order_for(size, *good ? smaller(bytes, STRETCH_GOOD) : size, bytes);
     const struct spot first = place_find(order);
-    if (first.hole == NULL || is_resident(first) || order->least == size ||
+    if (first.hole == NULL || is_reused(first) || order->least == size ||
         (wanted->bytes < BUSY_BYTES && !first.grows && arena_is_shared()))
         return first;
     const struct order modest = order_for(size, size, bytes);
     const struct spot any = place_find(&modest);
-    if (!is_resident(any))
+    if (any.hole == NULL || !is_reused(any))
         return first;
     *order = modest;
     *good = false;
