@@ -9,6 +9,9 @@
 #include "pages/contents.h"
 #include "pages/mapping.h"
 
+/* In a smaller arena, an unused huge page is more than a 32nd. */
+#define LARGE_ARENA (32 * HUGE_PAGE)
+
 size_t ahead_room(const char *start)
 {
     const size_t offset = heap_offset(&arena, start);
@@ -64,10 +67,17 @@ static void adopt(struct span filled)
     WRITE_SHARED(ledger.peak, larger(ledger.peak, ledger.level));
 }
 
+/* A small heap that has been freeing, or that takes a large block, may well be at its peak. */
+static bool is_likely_to_go_on(size_t size)
+{
+    return arena.size >= LARGE_ARENA ? size <= AHEAD_BLOCK_MOST
+                                     : larger(size, arena.hole_bytes) <= HUGE_PAGE / 2;
+}
+
 bool ahead_prepare(struct span wanted, const char *hole_end, size_t alignment)
 {
     /* Whole pages lie between blocks that have a larger alignment. */
-    if (!credit_suffices() || alignment > page_bytes() || span_size(wanted) > AHEAD_BLOCK_MOST)
+    if (!credit_suffices() || alignment > page_bytes() || !is_likely_to_go_on(span_size(wanted)))
         return false;
     const struct span span = span_to_fill(wanted, hole_end);
     if (span_size(span) == 0)

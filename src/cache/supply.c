@@ -81,7 +81,8 @@ static void flush_small_heap(struct cache *cache, size_t cached, size_t size)
 /* Before the level rises by about `size`. */
 static void flush(struct cache *cache, size_t size)
 {
-    if (credit_suffices() && size > 0)
+    const bool is_huge = credit_suffices() && size > 0;
+    if (is_huge)
         size = larger(size, HUGE_PAGE);
     const size_t cached = cache_bytes(cache) + depot_bytes() + pending_bytes();
     const size_t others = READ_SHARED(arena.hole_bytes) + READ_SHARED(ledger.vast_bytes) + cached;
@@ -91,7 +92,10 @@ static void flush(struct cache *cache, size_t size)
     } else if (is_strict(cache) || peak + size >= cache->flushed_at + rise_step()) {
         cache->is_frugal = false;
         const bool cannot_wait = size > 2 * rise_step() || holds_more_than_the_program(cache);
-        if (cached >= rise_step())
+        /* The huge page that is about to be filled is several steps at once. */
+        if (is_huge && rise_step() < HUGE_PAGE && cached >= HUGE_PAGE / 2)
+            spill_cache(cache, SPILL_SHARED);
+        else if (cached >= rise_step())
             spill_cache(cache, SPILL_SHARED | SPILL_IF_UNUSED | (cannot_wait ? SPILL_LARGE : 0));
     } else {
         return;
