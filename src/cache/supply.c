@@ -93,7 +93,7 @@ static void flush(struct cache *cache, size_t size)
         cache->is_frugal = false;
         const bool cannot_wait = size > 2 * rise_step() || holds_more_than_the_program(cache);
         /* The huge page that is about to be filled is several steps at once. */
-        if (is_huge && rise_step() < HUGE_PAGE && cached >= HUGE_PAGE / 2)
+        if (is_huge && rise_step() < HUGE_PAGE && cached >= cache->lease.bytes + HUGE_PAGE / 2)
             spill_cache(cache, SPILL_SHARED);
         else if (cached >= rise_step())
             spill_cache(cache, SPILL_SHARED | SPILL_IF_UNUSED | (cannot_wait ? SPILL_LARGE : 0));
